@@ -1,0 +1,64 @@
+"""How a table and its columns are described."""
+
+from dataclasses import dataclass, replace
+
+import pyarrow as pa
+
+_ARROW_TYPES = {
+    "varchar": pa.string(),
+    "double": pa.float64(),
+    "integer": pa.int32(),
+    "boolean": pa.bool_(),
+    "date": pa.date32(),
+    "timestamp": pa.timestamp("us"),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    sql_type: str
+    description: str
+    unit: str | None = None
+
+    @property
+    def comment(self) -> str:
+        return f"{self.description} [{self.unit}]" if self.unit else self.description
+
+    def meaning(self, description: str) -> "Column":
+        """The same column, described for one table."""
+        return replace(self, description=description)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A published table. `name` carries its schema unless that is `main`; `key` also orders the rows."""
+
+    name: str
+    description: str
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+
+    @property
+    def column_names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def arrow_schema(self) -> pa.Schema:
+        return pa.schema([(column.name, _ARROW_TYPES[column.sql_type]) for column in self.columns])
+
+
+def text(name: str, description: str) -> Column:
+    return Column(name, "varchar", description)
+
+
+def real(name: str, description: str, unit: str | None = None) -> Column:
+    return Column(name, "double", description, unit)
+
+
+def integer(name: str, description: str, unit: str | None = None) -> Column:
+    return Column(name, "integer", description, unit)
+
+
+def boolean(name: str, description: str) -> Column:
+    return Column(name, "boolean", description)
