@@ -1,0 +1,1 @@
+"""Published solar and heating models as pure NumPy functions. docs/methods.md is their manual."""
