@@ -1,0 +1,56 @@
+"""Degree days and heating design temperatures."""
+
+import numpy as np
+
+from heliobase.models.arrays import Floats
+from heliobase.models.calendar import DAYS_IN_MONTH
+from heliobase.models.units import F_PER_K, c_to_f, f_to_c
+
+# Erbs's regression reaches zero only above 50 C; the floor keeps such input from dividing by it.
+_LEAST_MONTHLY_SPREAD_K = 0.01
+
+
+def heating_degree_days(temp_mean_c: Floats, base_f: float = 65.0) -> Floats:
+    """max(0, base - mean) in F-days, for each day's mean temperature, which is not rounded first."""
+    return np.maximum(base_f - c_to_f(np.asarray(temp_mean_c, dtype=np.float64)), 0)
+
+
+def cooling_degree_days(temp_mean_c: Floats, base_f: float = 65.0) -> Floats:
+    """max(0, mean - base) in F-days, for each day's mean temperature, which is not rounded first."""
+    return np.maximum(c_to_f(np.asarray(temp_mean_c, dtype=np.float64)) - base_f, 0)
+
+
+def monthly_degree_days(temp_air_c: Floats, base_f: float = 65.0) -> tuple[Floats, Floats]:
+    """Heating and cooling F-days in each month, estimated from the twelve monthly mean temperatures.
+
+    sm = 1.45 - 0.0290 T + 0.0664 sy;  h = (base - T) / (sm sqrt N)
+    degree days = sm N^1.5 [h / 2 + ln(2 cosh(1.698 h)) / 3.396], with the sign of h changed for cooling
+
+    in Celsius, where N is the month's length and sy the standard deviation of the twelve means, so that one
+    missing month makes every month NaN. Fitted to stations in the United States.
+
+    Reference: Erbs, Klein and Beckman (1983), ASHRAE Journal 25(6), 60-65.
+    """
+    temp_air = np.asarray(temp_air_c, dtype=np.float64)
+    monthly_spread = np.maximum(1.45 - 0.0290 * temp_air + 0.0664 * temp_air.std(), _LEAST_MONTHLY_SPREAD_K)
+    daily_spread = monthly_spread * np.sqrt(DAYS_IN_MONTH)
+    h = (f_to_c(base_f) - temp_air) / daily_spread
+    # The bracket equals max(h, 0) plus this term, a form that neither overflows nor cancels.
+    crossing_base = np.log1p(np.exp(-3.396 * np.abs(h))) / 3.396
+    scale = F_PER_K * DAYS_IN_MONTH * daily_spread
+    return scale * (np.maximum(h, 0) + crossing_base), scale * (np.maximum(-h, 0) + crossing_base)
+
+
+def design_temperatures(hourly_temp_c: Floats) -> tuple[float, float]:
+    """The 99.6% and 99% heating design temperatures in C: those undercut in 0.4% and 1% of the hours.
+
+    Missing hours are left out; with none left, both are NaN. The record should cover whole years.
+
+    Reference: ASHRAE Handbook, Fundamentals (2021), chapter 14.
+    """
+    temp_air = np.asarray(hourly_temp_c, dtype=np.float64)
+    known = temp_air[np.isfinite(temp_air)]
+    if known.size == 0:
+        return np.nan, np.nan
+    t99_6, t99 = np.quantile(known, [0.004, 0.01])
+    return float(t99_6), float(t99)
