@@ -1,0 +1,127 @@
+"""EPW: EnergyPlus weather files, typical or real years. Hours 1-24 end in local standard time."""
+
+import re
+
+import numpy as np
+
+from heliobase.errors import InputError
+from heliobase.readers.format import Document, Format, Reading, make_table, one_record
+from heliobase.readers.parsing.dates import full_year
+from heliobase.readers.parsing.delimited import Delimited, HeadRow
+from heliobase.readers.parsing.numbers import parse_number
+from heliobase.readers.year_files import (
+    HOUR,
+    header_elevation,
+    header_number,
+    header_text,
+    mixes_years,
+    require_whole_year,
+    typical_calendar,
+    wrap_into_year,
+)
+from heliobase.records import RADIATION, Flag, Header, Station, Timing
+
+# variable: column, divisor, the value from which it is missing
+_FIELDS = {
+    "temp_air_c": (6, 1, 99.9),
+    "temp_dew_c": (7, 1, 99.9),
+    "pressure_hpa": (9, 100, 999999),
+    "ghi_wh_m2": (13, 1, 9999),
+    "dni_wh_m2": (14, 1, 9999),
+    "dhi_wh_m2": (15, 1, 9999),
+    "wind_direction_deg": (20, 1, 999),
+    "wind_speed_m_s": (21, 1, 999),
+    "total_cloud_tenths": (22, 1, 99),
+    "opaque_cloud_tenths": (23, 1, 99),
+}
+_TYPICAL_EDITION = re.compile(r"TMY[23X]?|IWEC2?|CWEC|CSWD|RMY|SWERA|CTZ", re.IGNORECASE)
+
+
+def _find_row(document: Document, keyword: str) -> HeadRow | None:
+    return next((row for row in document.head.rows[:16] if row.cell(0).upper() == keyword), None)
+
+
+def recognises(document: Document) -> bool:
+    return any(_find_row(document, keyword) for keyword in ("DESIGN CONDITIONS", "DATA PERIODS"))
+
+
+def read(document: Document) -> Reading:
+    location, periods = _find_row(document, "LOCATION"), _find_row(document, "DATA PERIODS")
+    if location is None or periods is None:
+        raise InputError(
+            f"the EPW header has no {'DATA PERIODS' if location else 'LOCATION'} line",
+            "An EPW file starts with eight lines, from LOCATION to DATA PERIODS.",
+            8 if location else 1,
+        )
+    station = _read_station(location)
+    rows = Delimited(document.text, document.head, periods)
+    rows.require_equal_rows()
+    source_year = full_year(rows.number(0, "the year"))
+    month, day, hour = rows.number(1, "the month"), rows.number(2, "the day"), rows.number(3, "the hour")
+    rows.set_aside(hour == 0, lambda _: "the hour is 0, but EPW hours run from 1 to 24")
+
+    edition = _TYPICAL_EDITION.search(location.cell(4))
+    is_typical = mixes_years(rows, source_year, month) or (
+        edition is not None and len(np.unique(source_year)) == 1
+    )
+    year = typical_calendar(month, day) if is_typical else source_year
+    time = rows.times(year, month, day, hour) - HOUR
+    per_hour = _rows_per_hour(periods)
+    if per_hour > 1:
+        # A row is the mean of the minutes that end at its stamp.
+        time = time + (np.nan_to_num(rows.number(4, "the minute")).clip(0, 60) * 60 - 1800 / per_hour).astype(
+            "m8[s]"
+        )
+
+    values = {}
+    for variable, (column, divisor, missing_from) in _FIELDS.items():
+        value = rows.number(column, variable)
+        # The format's own source flags are placeholders in most files.
+        flag = Flag.MODELLED if variable in RADIATION else Flag.MEASURED
+        values[variable] = (np.where(value >= missing_from, np.nan, value / divisor), flag)
+    if is_typical or re.fullmatch(r"12/ ?31(/\d+)?", periods.cells[-1]):
+        require_whole_year(rows, time, per_hour)
+
+    header = Header(
+        "epw",
+        station,
+        Timing.HOUR if per_hour == 1 else Timing.SAMPLE,
+        is_typical=is_typical,
+        edition=edition[0].lower() if edition and is_typical else None,
+    )
+    if is_typical:
+        return one_record(rows, header, make_table(wrap_into_year(time, year), values, source_year))
+    return one_record(rows, header, make_table(time, values))
+
+
+def _rows_per_hour(periods: HeadRow) -> int:
+    count = parse_number(periods.cell(2))
+    if count not in (1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60):
+        raise InputError(
+            f"DATA PERIODS gives {periods.cell(2)[:40]!r} records an hour",
+            "It should divide 60.",
+            periods.line,
+        )
+    return int(count or 1)
+
+
+def _read_station(row: HeadRow) -> Station:
+    number = header_text(row.cell(5))
+    # Five digits are a WMO number, which NOAA's six-digit number extends with a zero.
+    usaf = number.ljust(6, "0") if number and re.fullmatch(r"\d{5,6}", number) else None
+    wban = re.fullmatch(r"TMY2?-+(\d{5})", row.cell(4))
+    return Station(
+        station_id=number,
+        usaf=usaf,
+        wban=wban[1] if wban else None,
+        name=header_text(row.cell(1)),
+        region=header_text(row.cell(2)),
+        country=header_text(row.cell(3)),
+        latitude=header_number("latitude", row.cell(6), row.line),
+        longitude=header_number("longitude", row.cell(7), row.line),
+        utc_offset_h=header_number("time zone", row.cell(8), row.line),
+        elevation_m=header_elevation(row.cell(9), row.line),
+    )
+
+
+FORMAT = Format("epw", "EPW", recognises, read)

@@ -1,0 +1,78 @@
+"""What a reader is given and what it returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from heliobase.errors import Problem
+from heliobase.models.arrays import Floats, Mask, Times
+from heliobase.readers.parsing.delimited import Head, read_head
+from heliobase.readers.parsing.rows import Rows
+from heliobase.records import Flag, Header, Record, flag_column
+
+Flags = np.typing.NDArray[np.int8] | Flag
+
+
+@dataclass(frozen=True)
+class Document:
+    """A file's content, unpacked, as UTF-8 in which every line ends with a line feed."""
+
+    name: str
+    text: bytes
+
+    @cached_property
+    def head(self) -> Head:
+        return read_head(self.text)
+
+    @cached_property
+    def first_lines(self) -> list[tuple[int, str]]:
+        """The first lines that are not blank, with their numbers."""
+        lines = self.text[:16384].decode(errors="replace").split("\n")[:40]
+        return [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """All that a document gave. `problems` lists the first of the rows that were set aside."""
+
+    records: tuple[Record, ...]
+    rows_set_aside: int = 0
+    problems: tuple[Problem, ...] = ()
+
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    recognises: Callable[[Document], bool]
+    read: Callable[[Document], Reading]
+
+
+def measured_where(is_measured: Mask) -> np.typing.NDArray[np.int8]:
+    return np.where(is_measured, Flag.MEASURED, Flag.MODELLED).astype(np.int8)
+
+
+def make_table(
+    time: Times, values: Mapping[str, tuple[Floats, Flags]], source_year: Floats | None = None
+) -> pa.Table:
+    """A record's table, from each variable's values and flags."""
+    columns: dict[str, object] = {"time": time.astype("M8[s]")}
+    if source_year is not None:
+        columns["source_year"] = np.nan_to_num(source_year).clip(0, 9999).astype(np.int16)
+    for variable, (value, flags) in values.items():
+        columns[variable] = value
+        columns[flag_column(variable)] = np.where(np.isnan(value), Flag.MISSING, flags).astype(np.int8)
+    return pa.table(columns)
+
+
+def one_record(rows: Rows, header: Header, table: pa.Table) -> Reading:
+    """The reading of a file that holds one station. `table` has a row for each of `rows`."""
+    problems = rows.problems()
+    return Reading(
+        (Record(header, table.filter(~rows.damaged) if problems else table),),
+        int(rows.damaged.sum()),
+        problems,
+    )

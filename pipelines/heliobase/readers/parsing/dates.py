@@ -1,0 +1,88 @@
+"""Dates and times of day, however a spreadsheet has respelled them."""
+
+import re
+from calendar import month_abbr
+from datetime import date, timedelta
+
+import numpy as np
+import pyarrow as pa
+
+from heliobase.errors import InputError
+from heliobase.models.arrays import Floats
+from heliobase.readers.parsing.rows import Rows
+
+_MONTHS = {name.lower(): number for number, name in enumerate(month_abbr) if name}
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
+_CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?$", re.IGNORECASE)
+_NO_DATE = (np.nan, np.nan, np.nan)
+_TWO_DIGIT_PIVOT = 40
+
+
+def full_year(year: Floats) -> Floats:
+    """Two-digit years run from 1940, before the oldest tapes, to 2039."""
+    return np.where(year < 100, year + np.where(year < _TWO_DIGIT_PIVOT, 2000, 1900), year)
+
+
+def parse_dates(rows: Rows, cells: pa.Array, order: str | None = None) -> tuple[Floats, Floats, Floats]:
+    """Year, month and day. `order` (mdy or dmy) settles dates such as 01/02/2024 where no other date does."""
+    encoded = cells.dictionary_encode()
+    spellings = encoded.dictionary.to_pylist()
+    parsed = [_parse_date(spelling) for spelling in spellings]
+    index = encoded.indices.to_numpy()
+    year, month, day = np.array([fields for fields, _ in parsed], dtype=float).reshape(-1, 3)[index].T
+    rows.set_aside(np.isnan(year), lambda row: f"{cells[row].as_py()[:40]!r} is not a date")
+
+    either_order = np.array([ambiguous for _, ambiguous in parsed], dtype=bool)[index]
+    day_first, month_first = (either_order & (month > 12)).sum(), (either_order & (day > 12)).sum()
+    if day_first != month_first:
+        order = "dmy" if day_first > month_first else "mdy"
+    unsettled = either_order & (month != day)
+    if order is None and unsettled.any():
+        row = int(unsettled.argmax())
+        raise InputError(
+            f"the date {cells[row].as_py()!r} could have the day or the month first",
+            "Write dates as 2024-01-31, or name the order in the header: Date (MM/DD/YYYY) or Date (DD/MM/YYYY).",
+            int(rows.lines[row]),
+        )
+    if order == "dmy":
+        month, day = np.where(either_order, day, month), np.where(either_order, month, day)
+    return full_year(year), month, day
+
+
+def parse_clock_times(rows: Rows, cells: pa.Array) -> tuple[Floats, Floats]:
+    """Hour and minute."""
+    encoded = cells.dictionary_encode()
+    parsed = [_parse_clock(spelling) for spelling in encoded.dictionary.to_pylist()]
+    hour, minute = np.array(parsed, dtype=float).reshape(-1, 2)[encoded.indices.to_numpy()].T
+    rows.set_aside(np.isnan(hour), lambda row: f"{cells[row].as_py()[:40]!r} is not a time of day")
+    return hour, minute
+
+
+def _parse_date(spelling: str) -> tuple[tuple[float, float, float], bool]:
+    """Year, month and day, and whether the last two might be the other way round."""
+    if ":" in spelling:
+        spelling = _CLOCK.sub("", spelling).rstrip(" T")
+    parts = re.findall(r"[0-9]{1,8}|[a-z]{3,}", spelling.lower())
+    numbers = [part for part in parts if part.isdigit()]
+    named = [_MONTHS[part[:3]] for part in parts if part[:3] in _MONTHS]
+    if len(named) == 1 and len(numbers) == 2:
+        day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        return (int(year), named[0], int(day)), False
+    if len(numbers) == len(parts) == 3:
+        first, second, third = map(int, numbers)
+        return ((first, second, third), False) if len(numbers[0]) == 4 else ((third, first, second), True)
+    if numbers == [spelling] and len(spelling) == 8:
+        return (int(spelling[:4]), int(spelling[4:6]), int(spelling[6:])), False
+    if numbers == [spelling] and len(spelling) == 5:
+        return (_SPREADSHEET_EPOCH + timedelta(int(spelling))).timetuple()[:3], False
+    return _NO_DATE, False
+
+
+def _parse_clock(spelling: str) -> tuple[float, float]:
+    match = _CLOCK.match(spelling)
+    if not match:
+        return np.nan, np.nan
+    hour = int(match[1])
+    if match[3]:
+        hour = hour % 12 + (12 if match[3].lower() == "p" else 0)
+    return hour, int(match[2])

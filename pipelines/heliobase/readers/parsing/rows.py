@@ -1,0 +1,69 @@
+"""A file's data rows, and which of them are damaged."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from heliobase.errors import InputError, Problem
+from heliobase.models.arrays import Floats, Ints, Mask, Times
+
+# Past this share of damaged rows the layout itself is in doubt, and with it the rows that seem sound.
+_MAX_DAMAGED_SHARE = 0.05
+_ALWAYS_TOLERATED = 1
+_MAX_LISTED = 100
+_YEARS = (1800, 2200)
+
+
+class Rows:
+    """Parsers report faults here and go on, so that one bad record does not cost the whole file."""
+
+    def __init__(self, lines: Ints) -> None:
+        self.lines = lines
+        self.damaged: Mask = np.zeros(len(lines), dtype=bool)
+        self._causes: dict[int, str] = {}
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def set_aside(self, where: Mask, cause: Callable[[int], str]) -> None:
+        """Mark rows as damaged. `cause` words the fault of a row, given its index."""
+        for row in np.flatnonzero(where & ~self.damaged)[:_MAX_LISTED]:
+            self._causes[int(self.lines[row])] = cause(int(row))
+        self.damaged |= where
+
+    def problems(self) -> tuple[Problem, ...]:
+        """The first damaged rows. Raise `InputError` if there are too many to trust the file."""
+        if not len(self):
+            raise InputError("there is a header but no data", "The file may be cut short: get it again.")
+        causes = sorted(self._causes.items())[:_MAX_LISTED]
+        count = int(self.damaged.sum())
+        if count == len(self) or count > max(_ALWAYS_TOLERATED, _MAX_DAMAGED_SHARE * len(self)):
+            line, cause = causes[0]
+            raise InputError(
+                f"{cause} ({count:,} of {len(self):,} rows are damaged)",
+                "Mend those lines, or get the file again.",
+                line,
+            )
+        return tuple(Problem("", line, cause, "Mend the line to use it.") for line, cause in causes)
+
+    def times(
+        self, year: Floats, month: Floats, day: Floats, hour: Floats | float = 0, minute: Floats | float = 0
+    ) -> Times:
+        """Calendar fields as times. Hour 24 is the end of the day; an impossible date sets its row aside."""
+        fields = np.stack(np.broadcast_arrays(year, month, day, hour, minute))
+        lowest = np.array([_YEARS[0], 1, 1, 0, 0])[:, None]
+        highest = np.array([_YEARS[1], 12, 31, 24, 60])[:, None]
+        possible = ((fields >= lowest) & (fields <= highest) & (fields == np.floor(fields))).all(axis=0)
+        years, months, days, hours, minutes = np.where(possible, fields, lowest).astype(np.int64)
+        calendar_month = (years - 1970) * 12 + months - 1
+        # Converting a few hundred months is far cheaper than converting every row's.
+        first = int(calendar_month.min(initial=0))
+        month_starts = np.arange(first, calendar_month.max(initial=0) + 2).astype("M8[M]").astype("M8[D]")
+        date = month_starts[calendar_month - first] + (days - 1)
+        possible &= date < month_starts[calendar_month - first + 1]
+        self.set_aside(
+            ~possible,
+            lambda row: "{:g}-{:02g}-{:02g} {:02g}:{:02g} is not a date and time".format(*fields[:, row]),
+        )
+        stamps: Times = date.astype("M8[s]") + (hours * 3600 + minutes * 60)
+        return stamps

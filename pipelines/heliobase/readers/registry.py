@@ -1,0 +1,34 @@
+"""Every format, and the choice between them by a file's content."""
+
+from heliobase.errors import InputError
+from heliobase.readers import epw, sam_csv, tmy2, tmy3
+from heliobase.readers.format import Document, Format, Reading
+from heliobase.readers.parsing.text import normalise_text
+
+# The first format that recognises a file reads it, so the more particular come first.
+FORMATS: tuple[Format, ...] = (
+    tmy2.FORMAT,
+    tmy3.FORMAT,
+    epw.FORMAT,
+    sam_csv.NSRDB,
+    sam_csv.SAM_CSV,
+)
+
+
+def read_content(name: str, data: bytes) -> tuple[Format, Reading]:
+    """Read one unpacked file, or raise `InputError`."""
+    document = Document(name, normalise_text(data))
+    for candidate in FORMATS:
+        if candidate.recognises(document):
+            return candidate, candidate.read(document)
+    raise _unrecognised(document)
+
+
+def _unrecognised(document: Document) -> InputError:
+    line, start = document.first_lines[0] if document.first_lines else (1, "")
+    if start.lstrip().lower().startswith(("<!doctype", "<html", "<?xml")):
+        return InputError("this is a web page, not weather data", "The download failed: try it again.", line)
+    titles = ", ".join(candidate.title for candidate in FORMATS)
+    return InputError(
+        f"{start.strip()[:40]!r} does not start any known format", f"The formats are: {titles}.", line
+    )

@@ -1,0 +1,109 @@
+"""TMY3: NREL's typical years from 1976-2005. CSV; hours end in local standard time."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from heliobase.errors import InputError
+from heliobase.readers.format import Document, Flags, Format, Reading, make_table, measured_where, one_record
+from heliobase.readers.parsing.dates import parse_clock_times, parse_dates
+from heliobase.readers.parsing.delimited import Delimited, HeadRow
+from heliobase.readers.year_files import (
+    HOUR,
+    header_elevation,
+    header_number,
+    header_text,
+    require_whole_year,
+    typical_calendar,
+    wrap_into_year,
+)
+from heliobase.records import RADIATION, Flag, Header, Station, Timing
+
+_DATE, _TIME = "date (mm/dd/yyyy)", "time (hh:mm)"
+_MISSING = -9900
+_COLUMNS = {
+    "ghi_wh_m2": "GHI (W/m^2)",
+    "dni_wh_m2": "DNI (W/m^2)",
+    "dhi_wh_m2": "DHI (W/m^2)",
+    "temp_air_c": "Dry-bulb (C)",
+    "temp_dew_c": "Dew-point (C)",
+    "wind_speed_m_s": "Wspd (m/s)",
+    "wind_direction_deg": "Wdir (degrees)",
+    "pressure_hpa": "Pressure (mbar)",
+    "total_cloud_tenths": "TotCld (tenths)",
+    "opaque_cloud_tenths": "OpqCld (tenths)",
+}
+_REQUIRED = (*RADIATION, "temp_air_c")
+
+
+def _find_header(document: Document) -> int | None:
+    rows = document.head.rows[:8]
+    return next(
+        (index for index, row in enumerate(rows) if {_DATE, _TIME, "ghi source"} <= set(row.names)), None
+    )
+
+
+def recognises(document: Document) -> bool:
+    return _find_header(document) is not None
+
+
+def read(document: Document) -> Reading:
+    index = _find_header(document)
+    assert index is not None
+    names = document.head.rows[index]
+    station = _read_station(document.head.rows[max(index - 1, 0)], names)
+    rows = Delimited(document.text, document.head, names)
+    rows.require_equal_rows()
+
+    source_year, month, day = parse_dates(rows, rows.text(names.names.index(_DATE)), "mdy")
+    hour, minute = parse_clock_times(rows, rows.text(names.names.index(_TIME)))
+    # Midnight is 24:00, or 00:00 of the next day, or (after a spreadsheet) 00:00 of the same day.
+    same_day = (np.diff(day, prepend=np.nan) == 0) & (hour == 0)
+    next_day = ~same_day & (hour == 0)
+    source_year, month, day = (
+        np.where(next_day, np.roll(field, 1), field) for field in (source_year, month, day)
+    )
+    year = typical_calendar(month, day)
+    time = rows.times(year, month, day, np.where(hour == 0, 24, hour), minute) - HOUR
+
+    values = {}
+    for variable, title in _COLUMNS.items():
+        column = names.find(title.lower())
+        if column is not None:
+            values[variable] = (rows.number(column, title, _MISSING), _flags(rows, names, variable, title))
+        elif variable in _REQUIRED:
+            raise InputError(f"the column {title} is missing", "Use the file as NREL gave it.", names.line)
+    require_whole_year(rows, time)
+    header = Header("tmy3", station, Timing.HOUR, is_typical=True)
+    return one_record(rows, header, make_table(wrap_into_year(time, year), values, source_year))
+
+
+def _flags(rows: Delimited, names: HeadRow, variable: str, title: str) -> Flags:
+    """Radiation comes from a model or a satellite. Weather with source A is as it was observed."""
+    column = names.find(f"{title.split()[0].lower()} source")
+    if variable in RADIATION or column is None:
+        return Flag.MODELLED
+    return measured_where(pc.equal(pc.ascii_upper(rows.text(column)), "A").to_numpy(zero_copy_only=False))
+
+
+def _read_station(row: HeadRow, names: HeadRow) -> Station:
+    if row is names or len(row.cells) < 6:
+        raise InputError(
+            "the TMY3 station line is missing or incomplete",
+            'It should read like: 722780,"PHOENIX",AZ,-7.0,33.450,-111.983,337',
+            row.line,
+        )
+    number = header_text(row.cell(0))
+    usaf = number.zfill(6) if number else None  # spreadsheets drop leading zeros
+    return Station(
+        station_id=usaf,
+        usaf=usaf,
+        name=header_text(row.cell(1)),
+        region=header_text(row.cell(2)),
+        utc_offset_h=header_number("time zone", row.cell(3), row.line),
+        latitude=header_number("latitude", row.cell(4), row.line),
+        longitude=header_number("longitude", row.cell(5), row.line),
+        elevation_m=header_elevation(row.cell(6), row.line),
+    )
+
+
+FORMAT = Format("tmy3", "TMY3", recognises, read)

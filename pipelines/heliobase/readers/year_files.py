@@ -1,0 +1,83 @@
+"""What the formats that hold a year of weather share: a station header, and a typical or a real calendar."""
+
+import re
+
+import numpy as np
+
+from heliobase.errors import InputError
+from heliobase.models.arrays import Floats, Times
+from heliobase.readers.parsing.numbers import parse_number
+from heliobase.readers.parsing.rows import Rows
+from heliobase.records import TYPICAL_LEAP_YEAR, TYPICAL_YEAR
+
+HOUR = np.timedelta64(1, "h")
+_HEADER_LIMITS = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "time zone": (-12, 14),
+    "elevation": (-500, 9000),
+}
+_PLACEHOLDER = re.compile(r"[-?_ ]*|0+|9{5,}|n/?a|unknown|none|null", re.IGNORECASE)
+
+
+def header_number(name: str, cell: str, line: int) -> float:
+    lowest, highest = _HEADER_LIMITS[name]
+    value = parse_number(cell)
+    if value is None or not lowest <= value <= highest:
+        raise InputError(
+            f"the {name} is {cell[:40]!r}",
+            f"Correct the header: it needs a number from {lowest} to {highest}.",
+            line,
+        )
+    return value
+
+
+def header_elevation(cell: str, line: int) -> float | None:
+    """Nothing is computed from the elevation, so a header may leave it out."""
+    is_absent = header_text(cell) is None and cell != "0" or parse_number(cell) in (-999, -9999, 9999)
+    return None if is_absent else header_number("elevation", cell, line)
+
+
+def header_text(cell: str) -> str | None:
+    return None if _PLACEHOLDER.fullmatch(cell) else " ".join(cell.replace("_", " ").split())
+
+
+def mixes_years(rows: Rows, year: Floats, month: Floats) -> bool:
+    """A typical year changes year between its months; a real record only does as time goes on."""
+    months = (year * 12 + month)[~rows.damaged & ~np.isnan(year + month)]
+    runs = months[np.flatnonzero(np.diff(months, prepend=np.nan))]
+    # A lone row with another year is a slip, or the last hour of December; it is not a month.
+    distinct, hours = np.unique(months, return_counts=True)
+    runs = np.unique(runs[np.isin(runs, distinct[hours > hours.max(initial=0) / 10])])
+    each_month_once = len(np.unique(runs % 12)) == len(runs)
+    return bool(each_month_once and len(runs) > 1 and runs[-1] - runs[0] >= 12)
+
+
+def typical_calendar(month: Floats, day: Floats) -> Floats:
+    """The year on which to lay each row of a typical year."""
+    has_leap_day = ((month == 2) & (day == 29)).sum() > 1
+    return np.full(len(month), float(TYPICAL_LEAP_YEAR if has_leap_day else TYPICAL_YEAR))
+
+
+def wrap_into_year(time: Times, year: Floats) -> Times:
+    """A typical year has no before or after: what leaves one end enters the other."""
+    start, end = np.array([year[0] - 1970, year[0] - 1969]).astype(np.int64).astype("M8[Y]").astype("M8[s]")
+    wrapped: Times = start + (time - start) % (end - start)
+    return wrapped
+
+
+def require_whole_year(rows: Rows, time: Times, rows_per_hour: int = 1) -> None:
+    """Refuse a file that was cut short, or that holds more than the one year it should."""
+    rows.problems()
+    sound = time[~rows.damaged]
+    last_day = sound.max().astype("M8[D]").item()
+    if len(rows) < 8760 * rows_per_hour and (last_day.month, last_day.day) != (12, 31):
+        raise InputError(
+            f"the file ends on {last_day.day} {last_day:%B}, after {len(rows):,} of a year's {8760 * rows_per_hour:,} rows",
+            "It was cut short: download or copy it again.",
+            int(rows.lines[-1]),
+        )
+    repeated = np.zeros(len(rows), dtype=bool)
+    order = np.flatnonzero(~rows.damaged)[np.argsort(sound, kind="stable")]
+    repeated[order[1:]] = np.diff(time[order]) == np.timedelta64(0)
+    rows.set_aside(repeated, lambda _: "the row repeats the time of an earlier one")
