@@ -9,6 +9,7 @@ MIN_HEATING_F_DAYS = 50.0
 INCOMPLETE_CLIMATE = "The monthly climate is incomplete."
 NO_HEATING_LOAD = f"No heating load: under {MIN_HEATING_F_DAYS:g} F-days a year."
 NO_HOT_WATER_LOAD = "No hot-water load: the mains are as hot as the set temperature."
+TOO_FEW_COLLECTORS = "Too few collectors reach a solar fraction of 50% to fit the constants."
 
 
 def out_of_reach(solar_fraction: float) -> str:

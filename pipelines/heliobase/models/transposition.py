@@ -60,7 +60,8 @@ def aoi_projection(surfaces: Sequence[Surface], sun: Sun) -> Floats:
 
 def ground_diffuse(surface_tilt: Floats, ghi: Floats, albedo: Floats) -> Floats:
     """Radiation from level, evenly reflecting ground: ghi albedo (1 - cos tilt) / 2, in the unit of `ghi`."""
-    return (ghi * albedo) * ((1 - np.cos(np.radians(surface_tilt))) / 2)
+    ground_view: Floats = (1 - np.cos(np.radians(surface_tilt))) / 2
+    return ghi * albedo * ground_view
 
 
 def isotropic(surface_tilt: Floats, dhi: Floats) -> Floats:
@@ -68,7 +69,8 @@ def isotropic(surface_tilt: Floats, dhi: Floats) -> Floats:
 
     Reference: Liu and Jordan (1963).
     """
-    return dhi * ((1 + np.cos(np.radians(surface_tilt))) / 2)
+    sky_view: Floats = (1 + np.cos(np.radians(surface_tilt))) / 2
+    return dhi * sky_view
 
 
 def perez(surface_tilt: Floats, facing: Floats, sun: Sun, dni: Floats, dhi: Floats) -> Floats:
