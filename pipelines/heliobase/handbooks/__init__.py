@@ -1,0 +1,6 @@
+"""The handbooks' scanned tables, cleaned and corrected. docs/handbooks.md is their manual."""
+
+from heliobase.handbooks.climates import PrintedClimate
+from heliobase.handbooks.load import Handbooks, load_handbooks, read_handbooks
+
+__all__ = ["Handbooks", "PrintedClimate", "load_handbooks", "read_handbooks"]
