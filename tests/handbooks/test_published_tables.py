@@ -1,0 +1,153 @@
+"""The published rows against the registry, the books' figures and the books' own redundancy."""
+
+from collections import Counter
+from typing import Any
+
+import pyarrow as pa
+import pytest
+
+from heliobase.gazetteer import handbook_sites
+from heliobase.handbooks import load_handbooks
+from heliobase.store.registry.handbook import HANDBOOK_TABLES
+from heliobase.store.registry.model import Table
+
+SITES = {site.site_id: site for site in handbook_sites()}
+
+
+def rows(table: str, **where: object) -> list[dict[str, Any]]:
+    return [row for row in load_handbooks().tables[f"handbook.{table}"] if where.items() <= row.items()]
+
+
+def one(table: str, **where: object) -> dict[str, Any]:
+    (row,) = rows(table, **where)
+    return row
+
+
+def constants(site_id: str, system: str) -> list[float | None]:
+    row = one("relative_area_constants", site_id=site_id, system=system)
+    return [row[name] for name in ("a", "z", "c1", "c2")]
+
+
+def test_every_table_is_registered() -> None:
+    assert set(load_handbooks().tables) == {table.name for table in HANDBOOK_TABLES}
+
+
+@pytest.mark.parametrize("table", HANDBOOK_TABLES, ids=lambda table: table.name)
+def test_rows_fit_the_registry(table: Table) -> None:
+    records = load_handbooks().tables[table.name]
+    assert {frozenset(record) for record in records} == {frozenset(table.column_names)}
+    assert pa.Table.from_pylist(records, table.arrow_schema).to_pylist() == records
+    keys = {tuple(record[column] for column in table.key) for record in records}
+    assert len(keys) == len(records)
+    assert not any(None in key for key in keys)
+    assert {record.get("site_id") for record in records} <= {*SITES, None}
+
+
+def test_load_collector_ratios() -> None:
+    counts = Counter((row["system"], row["method"]) for row in rows("load_collector_ratios"))
+    assert counts == {
+        ("liquid", "monthly_slr"): 18 * 3,
+        ("liquid", "hourly_simulation"): 6 * 3,
+        ("air", "hourly_simulation"): 6 * 3,
+    }
+    assert [row["lcr_btu_dd_ft2"] for row in rows("load_collector_ratios", site_id="spokane-wa")] == [
+        90,
+        31,
+        14,
+    ]
+    air = one("load_collector_ratios", site_id="bismarck-nd", system="air", solar_fraction=0.25)
+    assert air["lcr_btu_dd_ft2"] == 62
+
+
+def test_relative_area_constants() -> None:
+    assert len(rows("relative_area_constants")) == 170 * 3
+    assert constants("denver-co", "liquid") == [0.175, 0.197, 0.538, 0.316]
+    assert constants("denver-co", "air") == [0.165, 0.156, 0.549, 0.347]
+    assert constants("honolulu-hi", "dhw") == [2.617, 0.132, 0.558, 0.367]
+
+
+@pytest.mark.parametrize(
+    ("site_id", "liquid_a"),
+    [
+        ("portland-me", 0.285),
+        ("portland-or", 0.269),
+        ("raleigh-nc", 0.161),
+        ("raleigh-durham-nc", 0.173),
+        ("summit-mt", 0.393),
+        ("winnipeg-mb", 0.405),
+        ("baltimore-md", 0.246),
+        ("davis-ca", 0.137),
+    ],
+)
+def test_rows_find_their_own_site(site_id: str, liquid_a: float) -> None:
+    assert constants(site_id, "liquid")[0] == liquid_a
+
+
+def test_zeros_and_doubts_are_null_with_a_reason() -> None:
+    assert constants("honolulu-hi", "liquid") == [None] * 4
+    assert constants("lander-wy", "air") == [0.198, None, 0.547, 0.340]
+    for row in rows("relative_area_constants"):
+        assert (None in [row[name] for name in ("a", "z", "c1", "c2")]) == bool(row["null_reason"])
+
+
+def test_air_constants_keep_their_ratio_to_liquid() -> None:
+    for air in rows("relative_area_constants", system="air", null_reason=None):
+        a, z, _, _ = constants(air["site_id"], "liquid")
+        assert air["a"] == pytest.approx(0.94 * a, rel=0.02, abs=0.001)
+        assert air["z"] == pytest.approx(0.815 * z, rel=0.045)
+
+
+def test_site_summaries() -> None:
+    fairbanks = one("site_summaries", site_id="fairbanks-ak", table_name="table_8_5")
+    assert fairbanks["latitude"] == pytest.approx(64 + 50 / 60, abs=0.005)
+    assert fairbanks["hdd65_f_days"] == 14279
+    assert one("site_summaries", site_id="page-az", source="lasl-1976")["elevation_ft"] == 4280
+    assert one("site_summaries", site_id="annette-ak", source="alaska-1981")["hdd65_f_days"] == 7051
+
+
+def test_printed_latitudes_agree_with_the_gazetteer() -> None:
+    tolerance = {"csu-1978": 0.35, "lasl-1976": 0.7}
+    for row in rows("site_summaries"):
+        if row["latitude"] is not None:
+            expected = SITES[row["site_id"]].latitude
+            assert row["latitude"] == pytest.approx(expected, abs=tolerance[row["source"]]), row
+
+
+def test_monthly_degree_days_add_up_to_the_annual() -> None:
+    misses = {}
+    for annual in rows("site_summaries"):
+        months = rows("monthly_climate", site_id=annual["site_id"], source=annual["source"])
+        excess = sum(month["hdd65_f_days"] for month in months) - annual["hdd65_f_days"]
+        # Table 8-5 rests on other weather than Denver's worksheet.
+        if annual["table_name"] != "table_8_5" and abs(excess) > 2:
+            misses[annual["site_id"]] = excess
+    # Nothing in the book says which of these cities' months is wrong.
+    assert misses == {"phoenix-az": 1785 - 1765, "los-angeles-ca": 2067 - 2061, "richland-wa": 5961 - 5941}
+
+
+def test_tilted_radiation_by_day_and_by_month() -> None:
+    assert one("tilted_radiation", site_id="page-az", surface="lat+10", month=1)["poa_btu_ft2_month"] == 47589
+    denver = one("tilted_radiation", site_id="denver-co", surface="lat+15", month=1)
+    assert (denver["poa_btu_ft2_day"], denver["poa_btu_ft2_month"]) == (1975, 61225)
+    june = {
+        row["surface"]: row["poa_btu_ft2_day"]
+        for row in rows("tilted_radiation", site_id="homer-ak", month=6)
+    }
+    assert june == {"wall_south": 1003.3, "wall_east": 1250, "wall_west": 1250, "wall_north": 133.3}
+
+
+def test_mains_temperatures() -> None:
+    assert len(rows("mains_temperatures")) == 14 * 12
+    denver = [row["mains_temp_f"] for row in rows("mains_temperatures", site_id="denver-co")]
+    assert denver == [39, 40, 43, 49, 55, 60, 63, 64, 63, 56, 45, 37]
+    assert (
+        one("mains_temperatures", site_id="phoenix-az", month=1)["water_source"] == "river, reservoir, well"
+    )
+    assert one("mains_temperatures", site_id="washington-dc", month=9)["mains_temp_f"] == 79
+
+
+def test_a_corrected_cell_keeps_its_scanned_text() -> None:
+    where = {"site_id": "spokane-wa", "table_name": "degree_days", "column_name": "may"}
+    cell, erratum = one("cells", **where), one("errata", **where)
+    assert (cell["scanned"], cell["clean_value"]) == ("268", 288)
+    assert (erratum["scanned"], erratum["corrected"], erratum["row_number"]) == ("268", "288", 22)
