@@ -9,10 +9,7 @@ from heliobase.gazetteer import handbook_sites, read_sites
 
 SITES = {site.site_id: site for site in handbook_sites()}
 TMY2_DIR = Path(__file__).resolve().parents[2] / "shared" / "weather" / "tmy2"
-HEADER = (
-    "site_id,name,region,country,latitude,longitude,elevation_m,utc_offset_h,"
-    "wban,usaf,location_basis,spellings"
-)
+HEADER = "site_id,name,region,country,latitude,longitude,elevation_m,utc_offset_h,wban,usaf,location_basis,spellings"
 
 
 def test_every_site_is_well_formed() -> None:
@@ -56,9 +53,7 @@ def test_numbers_offsets_and_spellings() -> None:
 
 @pytest.mark.skipif(not TMY2_DIR.is_dir(), reason="the TMY2 files are not here")
 def test_sites_agree_with_the_tmy2_headers() -> None:
-    by_name = {
-        (name.upper(), site.region): site for site in SITES.values() for name in (site.name, *site.spellings)
-    }
+    by_name = {(name.upper(), site.region): site for site in SITES.values() for name in (site.name, *site.spellings)}
     matched = 0
     for path in TMY2_DIR.glob("*.gz"):
         with gzip.open(path, "rt") as stream:

@@ -1,0 +1,61 @@
+"""A climate database for solar heating design.
+
+What `__all__` names is the public API. Every other module is internal, and may change.
+"""
+
+# Each function imports what it needs when it is called, so that a query never pays for Prefect or pandas.
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from heliobase.errors import HeliobaseError, InputError, Problem
+from heliobase.report import BuildReport
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    import duckdb
+    import pandas
+
+__all__ = ["BuildReport", "HeliobaseError", "InputError", "Problem", "build", "connect", "read_weather"]
+
+_Path = str | PathLike[str]
+
+
+def build(
+    paths: _Path | Iterable[_Path] = (), *, warehouse: _Path = "warehouse", config: _Path | None = None
+) -> BuildReport:
+    """Load the built-in inputs, `raw/weather/` and `paths`; derive; publish. The same as `heliobase build`.
+
+    A file that cannot be read does not raise: it is listed in the report's `refused`.
+    `config` is a settings file; without it, `heliobase.toml` is used if the current folder has one.
+    """
+    from heliobase.flows.launch import launch_build
+    from heliobase.settings import load_settings
+
+    given = [paths] if isinstance(paths, str | PathLike) else paths
+    return launch_build(
+        [Path(path) for path in given], Path(warehouse), load_settings(Path(config) if config else None)
+    )
+
+
+def connect(warehouse: _Path = "warehouse") -> duckdb.DuckDBPyConnection:
+    """A read-only DuckDB connection to the warehouse as it was last published."""
+    from heliobase.store.connection import open_directly
+    from heliobase.store.layout import Warehouse
+
+    return open_directly(Warehouse(Path(warehouse)))
+
+
+def read_weather(path: _Path) -> pandas.DataFrame:
+    """One weather file as a build would publish it, with no warehouse involved.
+
+    The columns are those of `hourly_weather`; `attrs` describes the station. Raises `InputError` for a file
+    that cannot be read, and warns of rows that were set aside.
+    """
+    from heliobase.steps.single_file import read_into_pandas
+
+    return read_into_pandas(Path(path))

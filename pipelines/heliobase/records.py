@@ -96,3 +96,12 @@ class Record:
 
     header: Header
     table: pa.Table
+
+
+@dataclass(frozen=True)
+class RecordSummary:
+    """What a build needs to know of a stored record without opening it. Times are ISO 8601 text."""
+
+    header: Header
+    first_time: str
+    last_time: str

@@ -66,9 +66,7 @@ def test_alaskan_degree_days_follow_the_mean_temperature() -> None:
     for climate in load_handbooks().climates:
         if climate.source == "alaska-1981":
             below_65_f = 65 - (climate.temp_air_c * 1.8 + 32)
-            np.testing.assert_allclose(
-                climate.hdd65_f_days / DAYS, below_65_f, atol=1.7, err_msg=climate.site_id
-            )
+            np.testing.assert_allclose(climate.hdd65_f_days / DAYS, below_65_f, atol=1.7, err_msg=climate.site_id)
 
 
 def test_alaska_albedo() -> None:

@@ -129,10 +129,7 @@ def test_tilted_radiation_by_day_and_by_month() -> None:
     assert one("tilted_radiation", site_id="page-az", surface="lat+10", month=1)["poa_btu_ft2_month"] == 47589
     denver = one("tilted_radiation", site_id="denver-co", surface="lat+15", month=1)
     assert (denver["poa_btu_ft2_day"], denver["poa_btu_ft2_month"]) == (1975, 61225)
-    june = {
-        row["surface"]: row["poa_btu_ft2_day"]
-        for row in rows("tilted_radiation", site_id="homer-ak", month=6)
-    }
+    june = {row["surface"]: row["poa_btu_ft2_day"] for row in rows("tilted_radiation", site_id="homer-ak", month=6)}
     assert june == {"wall_south": 1003.3, "wall_east": 1250, "wall_west": 1250, "wall_north": 133.3}
 
 
@@ -140,9 +137,7 @@ def test_mains_temperatures() -> None:
     assert len(rows("mains_temperatures")) == 14 * 12
     denver = [row["mains_temp_f"] for row in rows("mains_temperatures", site_id="denver-co")]
     assert denver == [39, 40, 43, 49, 55, 60, 63, 64, 63, 56, 45, 37]
-    assert (
-        one("mains_temperatures", site_id="phoenix-az", month=1)["water_source"] == "river, reservoir, well"
-    )
+    assert one("mains_temperatures", site_id="phoenix-az", month=1)["water_source"] == "river, reservoir, well"
     assert one("mains_temperatures", site_id="washington-dc", month=9)["mains_temp_f"] == 79
 
 

@@ -32,14 +32,10 @@ def test_the_mean_days_integral_matches_a_sum_over_pvlibs_angles(latitude):
     hour_angle = np.radians(np.arange(-179.95, 180, 0.1))[:, np.newaxis]
     declination = pvlib.solarposition.declination_cooper69(MEAN_DAYS)
     zenith = pvlib.solarposition.solar_zenith_analytical(np.radians(latitude), hour_angle, declination)
-    azimuth = pvlib.solarposition.solar_azimuth_analytical(
-        np.radians(latitude), hour_angle, declination, zenith
-    )
+    azimuth = pvlib.solarposition.solar_azimuth_analytical(np.radians(latitude), hour_angle, declination, zenith)
     dni = pvlib.irradiance.get_extra_radiation(MEAN_DAYS, 1.367, "asce") * (zenith < np.pi / 2)
     for surface in (*standard_surfaces(latitude), Surface("roof", 50, 315)):
-        cos_aoi = pvlib.irradiance.aoi_projection(
-            surface.tilt, surface.azimuth, *np.degrees([zenith, azimuth])
-        )
+        cos_aoi = pvlib.irradiance.aoi_projection(surface.tilt, surface.azimuth, *np.degrees([zenith, azimuth]))
         peer = 24 * (dni * np.maximum(cos_aoi, 0)).mean(axis=0)
         assert mean_day_extraterrestrial(latitude, surface) == pytest.approx(peer, abs=0.01)
 

@@ -34,9 +34,7 @@ def test_spokanes_printed_ratios_and_energies():
     ]
     assert liquid == pytest.approx([90, 31, 14], rel=0.06)
     assert air / liquid == pytest.approx([0.89, 0.93, 0.98])
-    assert [ratio.energy_btu_ft2_year for ratio in ratios[:3]] == pytest.approx(
-        [150e3, 104e3, 69e3], rel=0.06
-    )
+    assert [ratio.energy_btu_ft2_year for ratio in ratios[:3]] == pytest.approx([150e3, 104e3, 69e3], rel=0.06)
 
 
 def test_polar_night_puts_high_fractions_out_of_reach():
@@ -56,9 +54,7 @@ def test_polar_night_puts_high_fractions_out_of_reach():
 )
 def test_no_ratio_without_a_load_or_a_whole_year(poa, hdd, reason):
     ratios = load_collector_ratios(poa, hdd)
-    assert [(r.lcr_btu_dd_ft2, r.energy_btu_ft2_year, r.null_reason) for r in ratios] == [
-        (None, None, reason)
-    ] * 6
+    assert [(r.lcr_btu_dd_ft2, r.energy_btu_ft2_year, r.null_reason) for r in ratios] == [(None, None, reason)] * 6
 
 
 @given(arrays(float, 12, elements=st.floats(0, 10)), arrays(float, 12, elements=st.floats(0, 3000)))

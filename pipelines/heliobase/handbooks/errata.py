@@ -51,9 +51,7 @@ def _parse_erratum(fields: list[str], path: Path, line: int) -> Erratum:
         remedy = f"Give {','.join(_HEADER)}, with a number for the row and quotes around any comma."
         raise InputError("the line is not an erratum", remedy, line, str(path))
     source, table_name, row, column, scanned, corrected, evidence = fields
-    erratum = Erratum(
-        source, table_name, int(row), column, scanned, corrected.strip() or None, evidence, path, line
-    )
+    erratum = Erratum(source, table_name, int(row), column, scanned, corrected.strip() or None, evidence, path, line)
     if not evidence.strip():
         raise erratum.error("gives no evidence", "Say what shows the scanned value to be wrong.")
     return erratum

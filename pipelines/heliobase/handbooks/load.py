@@ -47,9 +47,7 @@ def _check_tables_exist(errata: Sequence[Erratum]) -> None:
     known = {(layout.source, layout.name) for book in BOOKS for layout in book.layouts}
     for erratum in errata:
         if (erratum.source, erratum.table_name) not in known:
-            raise erratum.error(
-                "names no table", "The book is a folder's name, and the table a file's in it."
-            )
+            raise erratum.error("names no table", "The book is a folder's name, and the table a file's in it.")
 
 
 def _published_rows(directory: Path, errata: Sequence[Erratum]) -> Iterator[Published]:

@@ -41,16 +41,21 @@ def monthly_degree_days(temp_air_c: Floats, base_f: float = 65.0) -> tuple[Float
     return scale * (np.maximum(h, 0) + crossing_base), scale * (np.maximum(-h, 0) + crossing_base)
 
 
-def design_temperatures(hourly_temp_c: Floats) -> tuple[float, float]:
+def design_temperatures(hourly_temp_c: Floats, weights: Floats | None = None) -> tuple[float, float]:
     """The 99.6% and 99% heating design temperatures in C: those undercut in 0.4% and 1% of the hours.
 
-    Missing hours are left out; with none left, both are NaN. The record should cover whole years.
+    Missing hours are left out; with none left, both are NaN. The record should cover whole years, or
+    have `weights` that make up for the hours it lacks.
 
     Reference: ASHRAE Handbook, Fundamentals (2021), chapter 14.
     """
     temp_air = np.asarray(hourly_temp_c, dtype=np.float64)
-    known = temp_air[np.isfinite(temp_air)]
-    if known.size == 0:
+    known = np.isfinite(temp_air)
+    if not known.any():
         return np.nan, np.nan
-    t99_6, t99 = np.quantile(known, [0.004, 0.01])
+    hours = (np.ones(len(temp_air)) if weights is None else weights) * known
+    order = np.argsort(temp_air)
+    order = order[hours[order] > 0]
+    colder = np.cumsum(hours[order]) - hours[order]
+    t99_6, t99 = np.interp(np.array([0.004, 0.01]) * colder[-1], colder, temp_air[order])
     return float(t99_6), float(t99)

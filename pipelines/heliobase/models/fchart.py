@@ -16,9 +16,7 @@ MAX_Y = 3.0
 REFERENCE_TEMP_F = 212.0
 
 
-def loss_group(
-    area_ft2: Floats | float, fr_ul: Floats | float, temp_air_f: Floats, load_btu: Floats
-) -> Floats:
+def loss_group(area_ft2: Floats | float, fr_ul: Floats | float, temp_air_f: Floats, load_btu: Floats) -> Floats:
     """X = area FRUL (212 - air temperature) hours / load; NaN in a month without load.
 
     `fr_ul` is in Btu/(h ft2 F), and `load_btu` is the month's total.

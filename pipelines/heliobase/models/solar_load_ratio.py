@@ -43,9 +43,7 @@ def monthly_solar_fraction(solar_load_ratio: Floats) -> Floats:
     return np.clip(x, 0, 1)
 
 
-def annual_solar_fraction(
-    lcr_btu_dd_ft2: Floats | float, poa_kwh_m2_day: Floats, hdd65_f_days: Floats
-) -> Floats:
+def annual_solar_fraction(lcr_btu_dd_ft2: Floats | float, poa_kwh_m2_day: Floats, hdd65_f_days: Floats) -> Floats:
     """The standard liquid system's annual solar fraction at each load-collector ratio; NaN without a load.
 
     SLR = S / (LCR DD);  F = sum(DD X) / sum(DD)
@@ -65,14 +63,10 @@ def load_collector_ratios(poa_kwh_m2_day: Floats, hdd65_f_days: Floats) -> list[
     `poa_kwh_m2_day` is at a tilt of latitude + 10 degrees. The energy delivered is LCR x annual F-days x F.
     A fraction that needs a ratio below `MIN_LCR_BTU_DD_FT2` is out of reach.
     """
-    reason = null_reasons.no_heating_load(hdd65_f_days) or null_reasons.missing_input(
-        poa_kwh_m2_day, hdd65_f_days
-    )
+    reason = null_reasons.no_heating_load(hdd65_f_days) or null_reasons.missing_input(poa_kwh_m2_day, hdd65_f_days)
     if reason:
         return [
-            Ratio(system, fraction, None, None, reason)
-            for system in _SYSTEM_FACTORS
-            for fraction in SOLAR_FRACTIONS
+            Ratio(system, fraction, None, None, reason) for system in _SYSTEM_FACTORS for fraction in SOLAR_FRACTIONS
         ]
     liquid_ratios = _liquid_ratios(poa_kwh_m2_day, hdd65_f_days)
     annual_hdd = float(np.sum(hdd65_f_days))

@@ -96,9 +96,7 @@ class Unpacker:
 
 def _refuse_other_archives(data: bytes) -> None:
     kind = (
-        "tar"
-        if data[257:262] == b"ustar"
-        else next((k for m, k in _UNSUPPORTED.items() if data.startswith(m)), None)
+        "tar" if data[257:262] == b"ustar" else next((k for m, k in _UNSUPPORTED.items() if data.startswith(m)), None)
     )
     if kind:
         raise InputError(f"this is a {kind} archive, and only gzip and zip are opened", "Unpack it first.")

@@ -61,17 +61,13 @@ def read(document: Document) -> Reading:
     rows.set_aside(hour == 0, lambda _: "the hour is 0, but EPW hours run from 1 to 24")
 
     edition = _TYPICAL_EDITION.search(location.cell(4))
-    is_typical = mixes_years(rows, source_year, month) or (
-        edition is not None and len(np.unique(source_year)) == 1
-    )
+    is_typical = mixes_years(rows, source_year, month) or (edition is not None and len(np.unique(source_year)) == 1)
     year = typical_calendar(month, day) if is_typical else source_year
     time = rows.times(year, month, day, hour) - HOUR
     per_hour = _rows_per_hour(periods)
     if per_hour > 1:
         # A row is the mean of the minutes that end at its stamp.
-        time = time + (np.nan_to_num(rows.number(4, "the minute")).clip(0, 60) * 60 - 1800 / per_hour).astype(
-            "m8[s]"
-        )
+        time = time + (np.nan_to_num(rows.number(4, "the minute")).clip(0, 60) * 60 - 1800 / per_hour).astype("m8[s]")
 
     values = {}
     for variable, (column, divisor, missing_from) in _FIELDS.items():

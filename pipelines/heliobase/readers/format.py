@@ -55,9 +55,7 @@ def measured_where(is_measured: Mask) -> np.typing.NDArray[np.int8]:
     return np.where(is_measured, Flag.MEASURED, Flag.MODELLED).astype(np.int8)
 
 
-def make_table(
-    time: Times, values: Mapping[str, tuple[Floats, Flags]], source_year: Floats | None = None
-) -> pa.Table:
+def make_table(time: Times, values: Mapping[str, tuple[Floats, Flags]], source_year: Floats | None = None) -> pa.Table:
     """A record's table, from each variable's values and flags."""
     columns: dict[str, object] = {"time": time.astype("M8[s]")}
     if source_year is not None:

@@ -29,6 +29,4 @@ def _unrecognised(document: Document) -> InputError:
     if start.lstrip().lower().startswith(("<!doctype", "<html", "<?xml")):
         return InputError("this is a web page, not weather data", "The download failed: try it again.", line)
     titles = ", ".join(candidate.title for candidate in FORMATS)
-    return InputError(
-        f"{start.strip()[:40]!r} does not start any known format", f"The formats are: {titles}.", line
-    )
+    return InputError(f"{start.strip()[:40]!r} does not start any known format", f"The formats are: {titles}.", line)

@@ -92,9 +92,7 @@ def read(document: Document) -> Reading:
     rows = Delimited(document.text, document.head, below[0] if has_units_row else names)
     rows.require_equal_rows()
 
-    source_year, month, day, hour = (
-        rows.number(_column(names, field), f"the {field}") for field in _CALENDAR
-    )
+    source_year, month, day, hour = (rows.number(_column(names, field), f"the {field}") for field in _CALENDAR)
     source_year = full_year(source_year)
     is_typical = mixes_years(rows, source_year, month)
     year = typical_calendar(month, day) if is_typical else source_year
@@ -143,9 +141,7 @@ def _rows_per_hour(time: np.typing.NDArray[np.datetime64]) -> int:
 def _column(names: HeadRow, field: str) -> int:
     column = names.find(*_CALENDAR[field])
     if column is None:
-        raise InputError(
-            f"there is no {field.title()} column", "Year, Month, Day and Hour are all needed.", names.line
-        )
+        raise InputError(f"there is no {field.title()} column", "Year, Month, Day and Hour are all needed.", names.line)
     return column
 
 

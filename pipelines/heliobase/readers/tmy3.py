@@ -37,9 +37,7 @@ _REQUIRED = (*RADIATION, "temp_air_c")
 
 def _find_header(document: Document) -> int | None:
     rows = document.head.rows[:8]
-    return next(
-        (index for index, row in enumerate(rows) if {_DATE, _TIME, "ghi source"} <= set(row.names)), None
-    )
+    return next((index for index, row in enumerate(rows) if {_DATE, _TIME, "ghi source"} <= set(row.names)), None)
 
 
 def recognises(document: Document) -> bool:
@@ -59,9 +57,7 @@ def read(document: Document) -> Reading:
     # Midnight is 24:00, or 00:00 of the next day, or (after a spreadsheet) 00:00 of the same day.
     same_day = (np.diff(day, prepend=np.nan) == 0) & (hour == 0)
     next_day = ~same_day & (hour == 0)
-    source_year, month, day = (
-        np.where(next_day, np.roll(field, 1), field) for field in (source_year, month, day)
-    )
+    source_year, month, day = (np.where(next_day, np.roll(field, 1), field) for field in (source_year, month, day))
     year = typical_calendar(month, day)
     time = rows.times(year, month, day, np.where(hour == 0, 24, hour), minute) - HOUR
 

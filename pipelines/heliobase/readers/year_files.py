@@ -34,7 +34,7 @@ def header_number(name: str, cell: str, line: int) -> float:
 
 def header_elevation(cell: str, line: int) -> float | None:
     """Nothing is computed from the elevation, so a header may leave it out."""
-    is_absent = header_text(cell) is None and cell != "0" or parse_number(cell) in (-999, -9999, 9999)
+    is_absent = (header_text(cell) is None and cell != "0") or parse_number(cell) in (-999, -9999, 9999)
     return None if is_absent else header_number("elevation", cell, line)
 
 
@@ -71,9 +71,10 @@ def require_whole_year(rows: Rows, time: Times, rows_per_hour: int = 1) -> None:
     rows.problems()
     sound = time[~rows.damaged]
     last_day = sound.max().astype("M8[D]").item()
-    if len(rows) < 8760 * rows_per_hour and (last_day.month, last_day.day) != (12, 31):
+    expected = 8760 * rows_per_hour
+    if len(rows) < expected and (last_day.month, last_day.day) != (12, 31):
         raise InputError(
-            f"the file ends on {last_day.day} {last_day:%B}, after {len(rows):,} of a year's {8760 * rows_per_hour:,} rows",
+            f"the file ends on {last_day.day} {last_day:%B}, after {len(rows):,} of a year's {expected:,} rows",
             "It was cut short: download or copy it again.",
             int(rows.lines[-1]),
         )

@@ -95,9 +95,7 @@ class Delimited(Rows):
     def require_equal_rows(self) -> None:
         """In a file that a program wrote, a row with another number of cells was cut or has its cells shifted."""
         usual = int(np.bincount(self.cell_counts, minlength=1).argmax())
-        self.set_aside(
-            self.cell_counts != usual, lambda row: f"the row has {self.cell_counts[row]} cells, not {usual}"
-        )
+        self.set_aside(self.cell_counts != usual, lambda row: f"the row has {self.cell_counts[row]} cells, not {usual}")
 
     def text(self, column: int) -> pa.Array:
         """The column's cells, trimmed and unquoted; empty where a row is too short."""

@@ -32,23 +32,20 @@ class FixedWidth(Rows):
         wrong = self.lengths < shortest
         if longest is not None:
             wrong |= (self._characters[:, longest:] != _SPACE).any(axis=1)
-        self.set_aside(
-            wrong, lambda row: f"the record has {self.lengths[row]} characters, not {longest or shortest}"
-        )
+        self.set_aside(wrong, lambda row: f"the record has {self.lengths[row]} characters, not {longest or shortest}")
 
     def characters(self, first: int, last: int) -> NDArray[np.uint8]:
         """The field's bytes, one array row for each column of the record."""
         return np.ascontiguousarray(self._characters[:, first - 1 : last].T)
 
     def text(self, first: int, last: int) -> NDArray[np.bytes_]:
-        return (
-            np.ascontiguousarray(self._characters[:, first - 1 : last]).view(f"S{last - first + 1}").ravel()
-        )
+        return np.ascontiguousarray(self._characters[:, first - 1 : last]).view(f"S{last - first + 1}").ravel()
 
     def is_one_of(self, column: int, codes: bytes) -> Mask:
         wanted = np.zeros(256, dtype=bool)
         wanted[list(codes)] = True
-        return wanted[self._characters[:, column - 1]]
+        matches: Mask = wanted[self._characters[:, column - 1]]
+        return matches
 
     def number(self, first: int, last: int, name: str, *missing: float) -> Floats:
         """NaN where blank or equal to a `missing` code. Anything but a number sets the row aside."""

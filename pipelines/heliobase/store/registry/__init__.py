@@ -1,0 +1,25 @@
+"""The column registry: the one description of every table, behind its Arrow schema, comments and docs."""
+
+from heliobase.store.registry import catalog, climate, constants
+from heliobase.store.registry.handbook import HANDBOOK_TABLES
+from heliobase.store.registry.model import Table
+
+# In the order they are built: a table's SQL may read those before it.
+_IN_ORDER = (
+    catalog.WAREHOUSE_INFO,
+    catalog.SITES,
+    catalog.DATASETS,
+    catalog.SOURCE_FILES,
+    climate.HOURLY_WEATHER,
+    climate.DAILY_WEATHER,
+    climate.MONTHLY_WEATHER,
+    climate.MONTHLY_CLIMATE,
+    climate.ANNUAL_CLIMATE,
+    climate.TILTED_RADIATION,
+    constants.LOAD_COLLECTOR_RATIOS,
+    constants.RELATIVE_AREAS,
+    *HANDBOOK_TABLES,
+    constants.CITY_CONSTANTS,
+)
+
+TABLES: dict[str, Table] = {table.name: table for table in _IN_ORDER}

@@ -99,9 +99,7 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
         (
             *_ORIGIN,
             MONTH,
-            text(
-                "surface", "Such as lat+10 or wall_south. wall_east and wall_west share one printed column."
-            ),
+            text("surface", "Such as lat+10 or wall_south. wall_east and wall_west share one printed column."),
             *_radiation("poa", "radiation on the surface"),
         ),
     ),
@@ -113,9 +111,7 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
             *_ORIGIN,
             MONTH,
             real("mains_temp_f", "Temperature of the city's water at its source.", "F"),
-            text(
-                "water_source", "Where the water comes from: creek, lake, reservoir, river, well, or several."
-            ),
+            text("water_source", "Where the water comes from: creek, lake, reservoir, river, well, or several."),
         ),
     ),
     Table(

@@ -1,0 +1,35 @@
+# `make build ARGS="weather/ --warehouse elsewhere"` passes arguments on to `heliobase build`.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: build test lint docs
+
+build: .venv/installed
+	@$(BIN)/heliobase build $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest -n auto $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/sqlfluff lint sql
+
+docs: .venv/installed
+	$(BIN)/python -m heliobase.store.dictionary > docs/data-dictionary.md
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "heliobase needs Python 3.11 or newer: make PYTHON=python3.12")'
+	@echo "Installing heliobase into .venv. The first time takes a few minutes." >&2
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(INSTALL) -c constraints.txt -e .
+	@touch $@
+
+# One test opens the database in DuckDB 1.2. It skips on a Python too new to have a wheel of that.
+.venv/installed-dev: .venv/installed
+	$(INSTALL) -c constraints.txt -e '.[dev]'
+	-$(INSTALL) --upgrade --only-binary :all: --no-deps --target .venv/duckdb-1.2 duckdb==1.2.2
+	@touch $@

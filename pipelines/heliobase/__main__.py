@@ -1,0 +1,3 @@
+from heliobase.cli import main
+
+main()

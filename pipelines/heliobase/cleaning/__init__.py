@@ -1,0 +1,1 @@
+"""From rows as files give them to checked values on one hourly grid."""

@@ -1,0 +1,33 @@
+"""The command line: arguments and printing only. A command imports its work when it runs, to start fast."""
+
+import os
+import sys
+
+import typer
+
+from heliobase.cli import build, site, sql
+from heliobase.cli.printing import say
+from heliobase.errors import HeliobaseError, UsageError
+
+app = typer.Typer(
+    help="A climate database for solar heating design. Start with: heliobase build",
+    epilog="Exit status: 0 done; 3 published, but some inputs were refused; 2 wrong usage; 1 anything else.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (build.build, sql.sql, site.site):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="heliobase")
+    except HeliobaseError as error:
+        say(f"Error: {error}")
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except BrokenPipeError:
+        # The reader, such as head, has had enough. Python would complain again on flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,72 @@
+"""heliobase build"""
+
+import shlex
+import shutil
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heliobase.cli.options import DEFAULT_WAREHOUSE, SOME_INPUTS_REFUSED, ConfigOption, WarehouseOption
+from heliobase.cli.printing import count_of, say
+from heliobase.cli.progress import shown_progress
+from heliobase.report import BuildReport
+
+_FIRST_QUERY = "select name, hdd65_f_days, lcr_liquid_50, liquid_a from city_constants where region = 'AZ'"
+
+
+def build(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[PATH]...", help="Weather files, folders and archives to add."),
+    ] = None,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+    config: ConfigOption = None,
+) -> None:
+    """Load weather and handbooks, derive the constants, and publish.
+
+    Always loads the handbooks, three sample years and raw/weather/. What earlier builds loaded stays.
+
+    \b
+    Example:
+      heliobase build ~/Downloads/phoenix.epw tapes/
+    """
+    from heliobase.flows.launch import launch_build
+    from heliobase.settings import load_settings
+
+    settings = load_settings(config)
+    with shown_progress() as progress:
+        report = launch_build(paths or [], warehouse, settings, progress)
+    print_report(report, warehouse)
+    if report.refused:
+        raise typer.Exit(SOME_INPUTS_REFUSED)
+
+
+def print_report(report: BuildReport, warehouse: Path) -> None:
+    for name in report.skipped:
+        say(f"Skipped {name}: not weather data.")
+    for problem in report.warnings:
+        say(f"Warning: {problem}")
+    for problem in report.refused:
+        say(f"Refused {problem}")
+    holds = (
+        f"{warehouse / report.database.name}: {count_of(report.sites, 'site')}, {count_of(report.datasets, 'dataset')}."
+    )
+    if report.changed:
+        print(f"Published {holds}")
+        print(f"Read {count_of(report.files_read, 'file')} and derived {count_of(report.datasets_derived, 'dataset')}.")
+    else:
+        print(f"Nothing changed in {holds}")
+    if report.refused:
+        print(f"Refused {count_of(len(report.refused), 'input')}.")
+    option = "" if warehouse == DEFAULT_WAREHOUSE else f" --warehouse {shlex.quote(str(warehouse))}"
+    print(f'\nTry:\n  {_command()} sql{option} "{_FIRST_QUERY}"')
+
+
+def _command() -> str:
+    """How to run heliobase again from here: after `make build` it is not on the path."""
+    started = Path(sys.argv[0])
+    if shutil.which("heliobase") or started.stem != "heliobase":
+        return "heliobase"
+    return shlex.quote(str(started.relative_to(Path.cwd()) if started.is_relative_to(Path.cwd()) else started))

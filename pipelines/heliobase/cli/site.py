@@ -1,0 +1,55 @@
+"""heliobase site"""
+
+from typing import Annotated
+
+import typer
+
+from heliobase.cli.options import DEFAULT_WAREHOUSE, Units, UnitsOption, WarehouseOption
+from heliobase.cli.printing import say
+from heliobase.errors import UsageError
+
+
+def site(
+    name: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME]", help='A name, such as Phoenix or "Portland, OR", or a site id.'),
+    ] = None,
+    near: Annotated[
+        str | None,
+        typer.Option(metavar="LAT,LON", help="The nearest site instead. North and east are positive."),
+    ] = None,
+    units: UnitsOption = Units.SI,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Show a site's climate and constants.
+
+    \b
+    Examples:
+      heliobase site Phoenix --units ip
+      heliobase site --near 36.1,-79.9
+    """
+    from heliobase.cli.site_sheet import print_site
+    from heliobase.store.connection import open_published
+    from heliobase.store.layout import Warehouse
+    from heliobase.store.lookup import find_site, nearest_site
+
+    if bool(name) == (near is not None):
+        raise UsageError("Give a site's name, or --near LAT,LON, but not both. For example: heliobase site Phoenix")
+    point = None if near is None else parse_point(near)
+    with open_published(Warehouse(warehouse)) as connection:
+        if point:
+            distance_km, site_id = nearest_site(connection, *point)
+            say(f"The nearest site is {distance_km:,.0f} km away.")
+        else:
+            site_id = find_site(connection, " ".join(name or ()))
+        print_site(connection, site_id, units)
+
+
+def parse_point(text: str) -> tuple[float, float]:
+    try:
+        latitude, longitude = map(float, text.replace("\u2212", "-").split(","))
+    except ValueError:
+        latitude = longitude = float("nan")
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise UsageError(f"{text!r} is not a point. Give latitude (-90 to 90), then longitude: --near 33.45,-112.07")
+    return latitude, longitude

@@ -1,0 +1,108 @@
+"""A dataset's long-term climate by month, and the tables that publish it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from heliobase.models.arrays import Floats
+from heliobase.models.calendar import DAYS_IN_MONTH
+from heliobase.models.mains import monthly_mains_temperature
+from heliobase.models.surfaces import standard_surfaces
+
+Columns = Mapping[str, object]
+
+MONTHS = np.arange(1, 13)
+_MONTH_NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+
+
+def no_months() -> Floats:
+    return np.full(12, np.nan)
+
+
+@dataclass(frozen=True)
+class Climate:
+    """Twelve values of each quantity, NaN where a month has none. `poa` is by model, then surface."""
+
+    latitude: float
+    albedo: Floats
+    ghi_kwh_m2_day: Floats = field(default_factory=no_months)
+    temp_air_c: Floats = field(default_factory=no_months)
+    hdd65_f_days: Floats = field(default_factory=no_months)
+    cdd65_f_days: Floats = field(default_factory=no_months)
+    load_hdd_f_days: Floats = field(default_factory=no_months)
+    poa: dict[str, dict[str, Floats]] = field(default_factory=dict)
+    ghi_years: Floats = field(default_factory=no_months)
+    temp_years: Floats = field(default_factory=no_months)
+    design_temps_c: tuple[float, float] = (np.nan, np.nan)
+    years: tuple[int, ...] = ()
+
+    @property
+    def mains_temp_c(self) -> Floats:
+        return monthly_mains_temperature(self.temp_air_c, self.latitude) if is_whole(self.temp_air_c) else no_months()
+
+
+def is_whole(monthly: Floats) -> bool:
+    return not np.isnan(monthly).any()
+
+
+def lack_of(quantity: str, monthly: Floats) -> str | None:
+    """Why a quantity cannot give an annual figure, if it cannot."""
+    missing = [name for name, value in zip(_MONTH_NAMES, monthly, strict=True) if np.isnan(value)]
+    if len(missing) == 12:
+        return f"No month has enough {quantity} data."
+    return f"Too little {quantity} data for {', '.join(missing)}." if missing else None
+
+
+def climate_tables(climate: Climate) -> dict[str, Columns]:
+    return {
+        "monthly_climate": _monthly(climate),
+        "annual_climate": _annual(climate),
+        "tilted_radiation": _tilted(climate),
+    }
+
+
+def _monthly(climate: Climate) -> Columns:
+    names = (
+        "ghi_kwh_m2_day",
+        "temp_air_c",
+        "hdd65_f_days",
+        "cdd65_f_days",
+        "load_hdd_f_days",
+        "mains_temp_c",
+    )
+    return {"month": MONTHS} | {name: getattr(climate, name) for name in (*names, "ghi_years", "temp_years")}
+
+
+def _annual(climate: Climate) -> Columns:
+    lacks = (lack_of("radiation", climate.ghi_kwh_m2_day), lack_of("temperature", climate.temp_air_c))
+    means = ("ghi_kwh_m2_day", "temp_air_c", "mains_temp_c")
+    sums = ("hdd65_f_days", "cdd65_f_days", "load_hdd_f_days")
+    return {
+        **{name: [np.average(getattr(climate, name), weights=DAYS_IN_MONTH)] for name in means},
+        **{name: [getattr(climate, name).sum()] for name in sums},
+        "design_temp_99_6_c": [climate.design_temps_c[0]],
+        "design_temp_99_c": [climate.design_temps_c[1]],
+        "null_reason": [" ".join(filter(None, lacks)) or None],
+    }
+
+
+def _tilted(climate: Climate) -> Columns:
+    surfaces = {surface.name: surface for surface in standard_surfaces(climate.latitude)}
+    series = [
+        (model, surfaces[name], poa)
+        for model, by_surface in climate.poa.items()
+        for name, poa in by_surface.items()
+        if not np.isnan(poa).all()
+    ]
+    # LASL's formula and a printed table have their ground reflectance built in, and do not state it.
+    albedos = [no_months() if model in ("lasl", "printed") else climate.albedo for model, _, _ in series]
+    return {
+        "month": np.tile(MONTHS, len(series)),
+        "model": [model for model, _, _ in series for _ in MONTHS],
+        "surface": [surface.name for _, surface, _ in series for _ in MONTHS],
+        "tilt_deg": np.repeat([round(surface.tilt, 4) for _, surface, _ in series], 12),
+        "azimuth_deg": np.repeat([surface.azimuth for _, surface, _ in series], 12),
+        "albedo": np.ravel(albedos),
+        "poa_kwh_m2_day": np.ravel([poa for _, _, poa in series]),
+    }

@@ -1,0 +1,23 @@
+"""The order in which a site's datasets are preferred."""
+
+from heliobase.placement.datasets import Dataset
+
+# A typical year is as new as the years it was chosen from, whichever of them it happened to pick.
+_LAST_YEAR_OF_EDITION = {"tmy1": 1975, "tmy": 1975, "tmy2": 1990, "tmy3": 2005}
+_YEARS_BEHIND_TYPICAL_YEAR = 30
+_SAME_DISTANCE_KM = 5.0
+
+
+def preference(dataset: Dataset, years: tuple[int, ...], prefer: tuple[str, ...]) -> tuple[object, ...]:
+    """A sort key, best first: named in `prefer`, not a handbook, newer, longer, nearer, not converted."""
+    named = [prefer.index(name) for name in (dataset.dataset_id, dataset.source) if name in prefer]
+    last_year = _LAST_YEAR_OF_EDITION.get(dataset.edition or dataset.source, max(years, default=0))
+    return (
+        min(named, default=len(prefer)),
+        dataset.kind == "handbook",
+        -last_year,
+        -(_YEARS_BEHIND_TYPICAL_YEAR if dataset.kind == "typical_year" else len(years)),
+        dataset.place.distance_km // _SAME_DISTANCE_KM,
+        dataset.edition is not None,
+        dataset.dataset_id,
+    )

@@ -1,0 +1,65 @@
+"""The choices behind the numbers, from an optional `heliobase.toml`."""
+
+import tomllib
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic_core import ErrorDetails
+
+from heliobase.errors import InputError, UsageError
+from heliobase.readers.containers import DEFAULT_MAX_UNPACKED_MB
+from heliobase.readers.parsing.text import normalise_text
+
+SETTINGS_FILE = Path("heliobase.toml")
+
+_Share = Annotated[float, Field(ge=0, le=1)]
+_MonthlyShares = Annotated[tuple[_Share, ...], Field(min_length=12, max_length=12)]
+
+
+class Settings(BaseModel):
+    """Every setting, with its default. `docs/settings.md` explains them."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    degree_day_method: Literal["max_min", "daily_mean", "hourly"] = "max_min"
+    degree_day_base_f: float = Field(default=65.0, ge=40, le=80)
+    albedo: _MonthlyShares = (0.2,) * 12
+    alaska_albedo: _MonthlyShares | None = None
+    sky_model: Literal["isotropic", "perez"] = "isotropic"
+    min_month_coverage: float = Field(default=0.75, gt=0, le=1)
+    prefer: tuple[str, ...] = ()
+    max_unpacked_mb: int = Field(default=DEFAULT_MAX_UNPACKED_MB, gt=0)
+
+    @field_validator("albedo", "alaska_albedo", mode="before")
+    @classmethod
+    def _one_value_for_every_month(cls, value: object) -> object:
+        return (value,) * 12 if isinstance(value, int | float) else value
+
+
+def load_settings(path: Path | None = None) -> Settings:
+    """The settings in `path`, or in `heliobase.toml` in the current folder if there is one."""
+    if path is None and not SETTINGS_FILE.exists():
+        return Settings()
+    path = path or SETTINGS_FILE
+    try:
+        data = path.read_bytes()
+        return Settings.model_validate(tomllib.loads(normalise_text(data).decode()) if data.strip() else {})
+    except OSError as error:
+        raise UsageError(f"{path}: {error.strerror}. Name a settings file that exists.") from error
+    except InputError as error:
+        raise UsageError(f"{path}: this is not a text file of settings. See docs/settings.md.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f'{path}: {error}. Write each setting like: sky_model = "perez"') from error
+    except ValidationError as error:
+        raise UsageError(f"{path}: {_explain(error.errors()[0])}") from error
+
+
+def _explain(error: ErrorDetails) -> str:
+    name = ".".join(part for part in error["loc"] if isinstance(part, str))
+    if error["type"] != "extra_forbidden":
+        return f"{name} is {error['input']!r}. {error['msg']}."
+    close = get_close_matches(name, Settings.model_fields, n=1)
+    advice = f"Did you mean {close[0]}?" if close else "docs/settings.md lists them."
+    return f"there is no setting {name}. {advice}"

@@ -1,0 +1,43 @@
+"""For each site: whose sun a dataset without one borrows, and which dataset is preferred."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from heliobase.derive.climate import is_whole
+from heliobase.derive.constants import has_sun
+from heliobase.placement.preference import preference
+from heliobase.steps.derive import ClimateJob, ConstantsJob
+
+
+@dataclass(frozen=True)
+class Choice:
+    constants: ConstantsJob
+    years: tuple[int, ...]
+    is_preferred: bool
+
+
+def choose(jobs: Sequence[ClimateJob]) -> list[Choice]:
+    """`jobs` must be done."""
+    by_site = defaultdict(list)
+    for job in jobs:
+        by_site[job.dataset.site_id].append(job)
+    return [choice for at_site in by_site.values() for choice in _choose_at_site(at_site)]
+
+
+def _choose_at_site(jobs: list[ClimateJob]) -> list[Choice]:
+    climates = {job.key: job.result() for job in jobs}
+    ranked = sorted(jobs, key=lambda job: preference(job.dataset, climates[job.key].years, job.settings.prefer))
+    sunny = [job for job in ranked if has_sun(climates[job.key])]
+    # A single printed surface is a poor sun to lend, so one with horizontal radiation goes first.
+    lender = min(sunny, key=lambda job: not is_whole(climates[job.key].ghi_kwh_m2_day), default=None)
+    with_load = [job for job in ranked if is_whole(climates[job.key].load_hdd_f_days)]
+    preferred = (with_load or sunny or ranked)[0]
+    return [
+        Choice(
+            ConstantsJob(job, lender if lender and job in with_load and job not in sunny else job),
+            climates[job.key].years,
+            job is preferred,
+        )
+        for job in jobs
+    ]

@@ -1,0 +1,142 @@
+"""Derive one dataset's tables from the store, into the store."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from heliobase.checksums import key_of, version_of
+from heliobase.cleaning.grid import to_grid
+from heliobase.derive.climate import Climate, Columns, climate_tables
+from heliobase.derive.constants import constants_tables
+from heliobase.derive.from_hours import summarise_hours
+from heliobase.derive.from_months import complete_monthly_climate
+from heliobase.handbooks import load_handbooks
+from heliobase.models.arrays import Floats
+from heliobase.models.sun import hourly_sun
+from heliobase.placement.datasets import Dataset
+from heliobase.resources import HANDBOOKS_DIR
+from heliobase.settings import Settings
+from heliobase.store.layout import Warehouse
+from heliobase.store.parquet import conform, load_record, save_derived
+
+_CLIMATE_FILE = "climate.json"
+_NOT_IN_RESULTS = {"prefer", "max_unpacked_mb"}
+
+
+def method_version() -> str:
+    return version_of(
+        "cleaning",
+        "derive",
+        "handbooks",
+        "models",
+        "steps/derive.py",
+        "store/parquet.py",
+        "store/registry",
+        HANDBOOKS_DIR,
+    )
+
+
+@dataclass(frozen=True)
+class ClimateJob:
+    warehouse: Warehouse
+    settings: Settings
+    dataset: Dataset
+
+    def __str__(self) -> str:
+        return self.dataset.dataset_id
+
+    @cached_property
+    def key(self) -> str:
+        return key_of(method_version(), self.settings.model_dump_json(exclude=_NOT_IN_RESULTS), self.dataset)
+
+    @property
+    def folder(self) -> Path:
+        return self.warehouse.derived / self.key
+
+    def result(self) -> Climate:
+        fields = json.loads((self.folder / _CLIMATE_FILE).read_bytes())
+        return Climate(**{name: _restore(name, value) for name, value in fields.items()})
+
+
+@dataclass(frozen=True)
+class ConstantsJob:
+    """`sun` is the dataset whose radiation goes with the temperatures of `climate`."""
+
+    climate: ClimateJob
+    sun: ClimateJob
+
+    def __str__(self) -> str:
+        return str(self.climate)
+
+    @property
+    def key(self) -> str:
+        return key_of(self.climate.key, self.sun.key)
+
+    @property
+    def folder(self) -> Path:
+        return self.climate.warehouse.derived / self.key
+
+
+def derive_climate(job: ClimateJob) -> None:
+    dataset, place = job.dataset, job.dataset.place
+    tables: dict[str, Columns] = {}
+    if dataset.kind == "handbook":
+        climate = complete_monthly_climate(_printed_climate(job), job.settings)
+    else:
+        records = [load_record(job.warehouse, key, header) for key, header in dataset.records]
+        hours = to_grid(records, place.utc_offset_h)
+        sun = hourly_sun(hours.time_start, place.latitude, place.longitude, place.utc_offset_h)
+        climate, tables = summarise_hours(hours, sun, place.latitude, _albedo(job), job.settings)
+        if dataset.kind == "typical_year":
+            climate = replace(climate, years=tuple(np.unique(hours.source_year[hours.in_record()]).tolist()))
+    summary = json.dumps(asdict(climate), default=np.ndarray.tolist)
+    save_derived(
+        job.warehouse,
+        job.key,
+        _conformed(tables | climate_tables(climate), dataset),
+        {_CLIMATE_FILE: summary},
+    )
+
+
+def derive_constants(job: ConstantsJob) -> None:
+    own = job.climate
+    tables = constants_tables(own.result(), job.sun.result(), job.sun.dataset.dataset_id, own.settings)
+    save_derived(own.warehouse, job.key, _conformed(tables, own.dataset))
+
+
+def _printed_climate(job: ClimateJob) -> Climate:
+    dataset = job.dataset
+    printed = next(c for c in load_handbooks().climates if (c.source, c.site_id) == (dataset.source, dataset.site_id))
+    return Climate(
+        latitude=dataset.place.latitude,
+        albedo=_albedo(job),
+        ghi_kwh_m2_day=printed.ghi_kwh_m2_day,
+        temp_air_c=printed.temp_air_c,
+        hdd65_f_days=printed.hdd65_f_days,
+        poa={"printed": printed.tilted_kwh_m2_day},
+    )
+
+
+def _albedo(job: ClimateJob) -> Floats:
+    site = job.dataset.place.site
+    if (site.region or "").upper() in ("AK", "ALASKA") and site.country in ("US", None):
+        return np.array(job.settings.alaska_albedo or load_handbooks().alaska_albedo)
+    return np.array(job.settings.albedo)
+
+
+def _conformed(tables: Mapping[str, Columns], dataset: Dataset) -> dict[str, pa.Table]:
+    return {name: conform(name, columns, dataset.identity) for name, columns in tables.items()}
+
+
+def _restore(name: str, value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _restore(name, inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return tuple(value) if name in ("years", "design_temps_c") else np.array(value, dtype=float)
+    return value

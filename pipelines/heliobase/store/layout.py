@@ -1,0 +1,61 @@
+"""Where everything is in a warehouse folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from heliobase.errors import HeliobaseError
+
+FORMAT_VERSION = 1
+DATABASE_NAME = "climate.duckdb"
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    """`climate.duckdb` and `parquet/` are for users. `store/` is what builds keep between runs."""
+
+    root: Path
+
+    @property
+    def database(self) -> Path:
+        return self.root / DATABASE_NAME
+
+    @property
+    def parquet(self) -> Path:
+        return self.root / "parquet"
+
+    @property
+    def store(self) -> Path:
+        return self.root / "store"
+
+    @property
+    def manifest(self) -> Path:
+        return self.store / "manifest.json"
+
+    @property
+    def records(self) -> Path:
+        """Rows as the readers gave them, named by content. They outlive the input files."""
+        return self.store / "records"
+
+    @property
+    def derived(self) -> Path:
+        """A folder of tables for each piece of finished work, named by all that went into it."""
+        return self.store / "derived"
+
+    @property
+    def scratch(self) -> Path:
+        """Unfinished files. They are on the same disk as their destination, so a rename publishes them."""
+        return self.store / "scratch"
+
+    @property
+    def prefect_home(self) -> Path:
+        return self.store / "prefect"
+
+    def record(self, key: str) -> Path:
+        return self.records / f"{key}.parquet"
+
+    def require_known_format(self, version: int) -> None:
+        if version > FORMAT_VERSION:
+            raise HeliobaseError(
+                f"The warehouse in {self.root} has format version {version}, and this heliobase knows up to "
+                f"{FORMAT_VERSION}. Upgrade heliobase, or use another folder with --warehouse."
+            )

@@ -1,0 +1,76 @@
+"""What a warehouse has loaded. With the stored records, it is all that a rebuild needs."""
+
+import json
+from dataclasses import dataclass, field
+
+from pydantic import TypeAdapter
+
+from heliobase.errors import HeliobaseError, Problem
+from heliobase.records import RecordSummary
+from heliobase.store.files import replace_file, scratch_path
+from heliobase.store.layout import FORMAT_VERSION, Warehouse
+
+
+@dataclass(frozen=True)
+class Member:
+    """One file's worth of data: an input file itself (`name` is empty), or a file in a zip."""
+
+    name: str
+    format: str | None = None
+    records: tuple[str, ...] = ()
+    rows_set_aside: int = 0
+    problems: tuple[Problem, ...] = ()
+    refusal: Problem | None = None
+    is_skipped: bool = False
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """What some bytes gave, and the paths at which they were seen. `read_key` stands for how they were read."""
+
+    paths: tuple[str, ...]
+    read_key: str
+    members: tuple[Member, ...]
+
+    @property
+    def records(self) -> list[str]:
+        return [key for member in self.members for key in member.records]
+
+
+@dataclass
+class Manifest:
+    """`files` is by checksum and `records` by key. Fields may be added, with a default; none may change."""
+
+    format_version: int = FORMAT_VERSION
+    files: dict[str, InputFile] = field(default_factory=dict)
+    records: dict[str, RecordSummary] = field(default_factory=dict)
+    # Folders of store/derived that the published database reads, and those that the one before it read.
+    derived: tuple[str, ...] = ()
+    derived_before: tuple[str, ...] = ()
+
+
+_CODEC = TypeAdapter(Manifest)
+
+
+def load_manifest(warehouse: Warehouse) -> Manifest:
+    if not warehouse.manifest.exists():
+        if warehouse.database.exists():
+            raise HeliobaseError(
+                f"{warehouse.manifest} is missing, so a build would drop what {warehouse.database} holds. "
+                "Restore the store folder, or delete the database to start afresh."
+            )
+        return Manifest()
+    try:
+        content = json.loads(warehouse.manifest.read_bytes())
+        warehouse.require_known_format(content["format_version"])
+        return _CODEC.validate_python(content)
+    except (ValueError, KeyError, TypeError) as error:
+        raise HeliobaseError(
+            f"{warehouse.manifest} is damaged. Restore it from a copy, or build in a new folder with --warehouse."
+        ) from error
+
+
+def save_manifest(warehouse: Warehouse, manifest: Manifest) -> None:
+    with scratch_path(warehouse.scratch) as path:
+        path.write_bytes(_CODEC.dump_json(manifest))
+        replace_file(path, warehouse.manifest)

@@ -1,0 +1,92 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+from hypothesis import HealthCheck, settings
+
+import heliobase
+from support.builds import build_without_prefect
+from support.paths import WEATHER_DIR
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+# A developer's own Prefect server or profile must not receive the tests' runs.
+for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[name]
+
+
+@pytest.fixture(autouse=True)
+def _empty_folder(tmp_path, monkeypatch):
+    """No test sees the checkout's raw/weather, heliobase.toml or warehouse."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def built_once(tmp_path_factory):
+    """Builds a named warehouse for all of a run's workers. Tests must not write to it."""
+    root = tmp_path_factory.getbasetemp()
+    root = root.parent if "PYTEST_XDIST_WORKER" in os.environ else root
+
+    def build(name, paths=()):
+        with FileLock(root / f"{name}.lock"):
+            report = build_without_prefect(paths, root / name)
+        assert not report.refused
+        return root / name
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def default_warehouse(built_once):
+    return built_once("default")
+
+
+@pytest.fixture(scope="session")
+def weather_dir():
+    if not WEATHER_DIR.is_dir():
+        pytest.skip(f"no real weather files in {WEATHER_DIR}")
+    return WEATHER_DIR
+
+
+@pytest.fixture(scope="session")
+def real_warehouse(built_once, weather_dir):
+    return built_once("real", [weather_dir / name for name in ("tmy2", "tmy3", "epw", "sam_csv", "nsrdb_psm")])
+
+
+@pytest.fixture
+def db(default_warehouse):
+    with heliobase.connect(default_warehouse) as connection:
+        yield connection
+
+
+@pytest.fixture
+def real_db(real_warehouse):
+    with heliobase.connect(real_warehouse) as connection:
+        yield connection
+
+
+@pytest.fixture(scope="session")
+def _prefect_url(tmp_path_factory):
+    home = tmp_path_factory.mktemp("prefect")
+    quiet = {"PREFECT_HOME": str(home), "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1"}
+    command = [sys.executable, "-m", "heliobase.flows.server"]
+    with (
+        Path(home, "log").open("wb") as log,
+        subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, env=os.environ | quiet
+        ) as server,
+    ):
+        yield f"http://127.0.0.1:{int(server.stdout.readline())}/api"
+
+
+@pytest.fixture
+def prefect_server(_prefect_url, monkeypatch):
+    """One loopback server for the builds of many tests, which saves each from starting its own."""
+    monkeypatch.setenv("PREFECT_API_URL", _prefect_url)
+    return _prefect_url

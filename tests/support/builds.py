@@ -1,0 +1,36 @@
+"""Ways to build and query in a test."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import heliobase
+from heliobase.resources import sample_weather_files
+from heliobase.settings import Settings
+from heliobase.steps.build import Build
+from heliobase.store.layout import Warehouse
+from heliobase.store.publish import writing_to
+
+
+def build_without_prefect(paths=(), folder="warehouse", **settings):
+    """The real steps of a build, one after another, without the seconds that Prefect takes to start."""
+    warehouse = Warehouse(Path(folder).resolve())
+    with writing_to(warehouse):
+        build = Build([*map(Path, paths), *sample_weather_files()], warehouse, Settings(**settings))
+        if build.has_work():
+            for stage in build.stages():
+                stage.results.extend(map(stage.work, stage.jobs))
+            build.publish()
+        return build.report()
+
+
+def query(sql, *parameters, folder="warehouse"):
+    with heliobase.connect(folder) as connection:
+        return connection.execute(sql, parameters).fetchall()
+
+
+def run_heliobase(*arguments, **options):
+    command = [sys.executable, "-m", "heliobase", *map(str, arguments)]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+    assert "Traceback" not in result.stderr, result.stderr
+    return result
