@@ -73,6 +73,8 @@ def _by_hour(record: Record, utc_offset_h: float) -> _Gridded:
         row_values, row_flags = table[variable].to_numpy()[row], table[flag_column(variable)].to_numpy()[row]
         values[variable], flags[variable] = _mean_by_hour(variable, slot, share, row_values, row_flags)
     has_value = np.any([~np.isnan(value) for value in values.values()], axis=0) | (np.bincount(slot, share) >= 1)
+    if not has_value.any():  # a record of a few minutes still needs a year to lie in
+        has_value[0] = True
 
     source_year = None
     if header.is_typical:

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -21,7 +22,8 @@ _UNSUPPORTED = {
     b"Rar!": "RAR",
     b"\x1f\x9d": "compress",
 }
-_DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError)
+_WORKBOOK_PARTS = ("[Content_Types].xml", "mimetype")  # Excel's and LibreOffice's files are zips
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, ValueError, RuntimeError, OverflowError)
 
 
 class Unpacker:
@@ -59,12 +61,14 @@ class Unpacker:
             self._check_entries(entries)
             for entry in entries:
                 yield entry.filename, self._drain(archive.open(entry))
-        except (*_DAMAGE, RuntimeError) as error:
+        except _DAMAGE as error:
             raise InputError("the zip file is damaged or cut short", "Download or copy it again.") from error
 
     def _check_entries(self, entries: list[zipfile.ZipInfo]) -> None:
         if not entries:
             raise InputError("the zip file holds no files", "Download or pack it again.")
+        if any(entry.filename in _WORKBOOK_PARTS for entry in entries):
+            raise InputError("this is a spreadsheet or another office document", "Save the sheet as CSV.")
         for entry in entries:
             path = PureWindowsPath(entry.filename)  # understands both kinds of slash, and drives
             if path.anchor or ".." in path.parts:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from heliobase.errors import InputError
+from heliobase.models.arrays import Floats, Times
 from heliobase.readers.format import Document, Format, Reading, make_table, one_record
 from heliobase.readers.parsing.dates import full_year
 from heliobase.readers.parsing.delimited import Delimited, HeadRow
@@ -14,8 +15,11 @@ from heliobase.readers.year_files import (
     header_elevation,
     header_number,
     header_text,
+    is_one_year,
     mixes_years,
     require_whole_year,
+    set_aside_repeats,
+    set_aside_stray_years,
     typical_calendar,
     wrap_into_year,
 )
@@ -35,6 +39,8 @@ _FIELDS = {
     "opaque_cloud_tenths": (23, 1, 99),
 }
 _TYPICAL_EDITION = re.compile(r"TMY[23X]?|IWEC2?|CWEC|CSWD|RMY|SWERA|CTZ", re.IGNORECASE)
+# 12/31, also as spreadsheets respell it.
+_NEW_YEARS_EVE = re.compile(r"\b(12|de[cz]\w*)\W+31\b|\b31\W+(12|de[cz])", re.IGNORECASE)
 
 
 def _find_row(document: Document, keyword: str) -> HeadRow | None:
@@ -59,15 +65,16 @@ def read(document: Document) -> Reading:
     source_year = full_year(rows.number(0, "the year"))
     month, day, hour = rows.number(1, "the month"), rows.number(2, "the day"), rows.number(3, "the hour")
     rows.set_aside(hour == 0, lambda _: "the hour is 0, but EPW hours run from 1 to 24")
+    set_aside_stray_years(rows, source_year)
 
     edition = _TYPICAL_EDITION.search(location.cell(4))
-    is_typical = mixes_years(rows, source_year, month) or (edition is not None and len(np.unique(source_year)) == 1)
+    is_typical = mixes_years(rows, source_year, month) or (edition is not None and is_one_year(rows, source_year))
     year = typical_calendar(month, day) if is_typical else source_year
     time = rows.times(year, month, day, hour) - HOUR
     per_hour = _rows_per_hour(periods)
     if per_hour > 1:
         # A row is the mean of the minutes that end at its stamp.
-        time = time + (np.nan_to_num(rows.number(4, "the minute")).clip(0, 60) * 60 - 1800 / per_hour).astype("m8[s]")
+        time = time + (_end_minutes(rows, time, per_hour) * 60 - 1800 / per_hour).astype("m8[s]")
 
     values = {}
     for variable, (column, divisor, missing_from) in _FIELDS.items():
@@ -75,8 +82,10 @@ def read(document: Document) -> Reading:
         # The format's own source flags are placeholders in most files.
         flag = Flag.MODELLED if variable in RADIATION else Flag.MEASURED
         values[variable] = (np.where(value >= missing_from, np.nan, value / divisor), flag)
-    if is_typical or re.fullmatch(r"12/ ?31(/\d+)?", periods.cells[-1]):
+    if is_typical or _NEW_YEARS_EVE.search(periods.cells[-1]):
         require_whole_year(rows, time, per_hour)
+    else:
+        set_aside_repeats(rows, time)
 
     header = Header(
         "epw",
@@ -88,6 +97,18 @@ def read(document: Document) -> Reading:
     if is_typical:
         return one_record(rows, header, make_table(wrap_into_year(time, year), values, source_year))
     return one_record(rows, header, make_table(time, values))
+
+
+def _end_minutes(rows: Delimited, hour: Times, per_hour: int) -> Floats:
+    """Minutes should run up to 60. Where they start from 0 or stay there, the rows' order says which is which."""
+    minute = rows.number(4, "the minute")
+    if (minute == 0).sum() > (minute == 60).sum():
+        row = np.arange(len(rows))
+        first_of_hour = np.maximum.accumulate(np.where(hour != np.roll(hour, 1), row, 0))
+        minute = (row - first_of_hour + 1) * 60 / per_hour
+    is_in_hour = (minute > 0) & (minute <= 60)
+    rows.set_aside(~is_in_hour, lambda row: f"the minute is {minute[row]:g}, but EPW minutes run from 1 to 60")
+    return np.where(is_in_hour, minute, 60)
 
 
 def _rows_per_hour(periods: HeadRow) -> int:

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from heliobase.errors import Problem
+from heliobase.errors import InputError, Problem
 from heliobase.models.arrays import Floats, Mask, Times
 from heliobase.readers.parsing.delimited import Head, read_head
 from heliobase.readers.parsing.rows import Rows
-from heliobase.records import Flag, Header, Record, flag_column
+from heliobase.records import HOURLY_VARIABLES, Flag, Header, Record, flag_column
 
 Flags = np.typing.NDArray[np.int8] | Flag
 
@@ -69,8 +69,8 @@ def make_table(time: Times, values: Mapping[str, tuple[Floats, Flags]], source_y
 def one_record(rows: Rows, header: Header, table: pa.Table) -> Reading:
     """The reading of a file that holds one station. `table` has a row for each of `rows`."""
     problems = rows.problems()
-    return Reading(
-        (Record(header, table.filter(~rows.damaged) if problems else table),),
-        int(rows.damaged.sum()),
-        problems,
-    )
+    table = table.filter(~rows.damaged) if problems else table
+    variables = [name for name in table.column_names if name in HOURLY_VARIABLES]
+    if variables and all(np.isnan(table[name].to_numpy()).all() for name in variables):
+        raise InputError("every value is missing", "Get the file again.", int(rows.lines[0]))
+    return Reading((Record(header, table),), int(rows.damaged.sum()), problems)

@@ -3,6 +3,7 @@
 Without a Minute column a row sums the hour that it starts. With one, it is a sample at that instant.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,8 +18,11 @@ from heliobase.readers.year_files import (
     header_elevation,
     header_number,
     header_text,
+    is_one_year,
     mixes_years,
     require_whole_year,
+    set_aside_repeats,
+    set_aside_stray_years,
     typical_calendar,
     wrap_into_year,
 )
@@ -55,12 +59,18 @@ _COLUMNS = {
     "pressure_hpa": ("pressure", "pres"),
 }
 _MISSING = (-999, -9999, -9900)
+_NAME_AND_UNIT = re.compile(r"(.*?) ?(?:[(\[](.*)[)\]])?$")
+# The format's units are fixed. A file that declares one of these would be misread.
+_OTHER_UNIT = re.compile(
+    r"(°|deg\w* ?)?[fk]|fahrenheit|kelvin|k?pa|atm|psi|(in|mm) ?hg|mph|km/h|kph|k(no)?ts?|(kw|[km]?j|btu).*"
+)
 
 
 def _find_site_names(document: Document) -> int | None:
     rows = document.head.rows
     for index, row in enumerate(rows[: min(6, len(rows) - 2)]):
-        has_place = all(row.find(*_SITE[field]) is not None for field in ("latitude", "longitude"))
+        # Two of the three are enough, so that a damaged header is refused for what it lacks.
+        has_place = sum(row.find(*_SITE[field]) is not None for field in ("latitude", "longitude", "time zone")) >= 2
         if has_place and rows[index + 2].find(*_CALENDAR["year"], *_CALENDAR["month"]) is not None:
             return index
     return None
@@ -88,13 +98,15 @@ def read(document: Document) -> Reading:
     site, is_nsrdb = _read_site(document), recognises_nsrdb(document)
     site_row, names, *below = document.head.rows[index + 1 :]
     station = _read_station(site, site_row.line, is_nsrdb)
-    has_units_row = bool(below) and all(parse_number(cell) is None for cell in below[0].cells)
-    rows = Delimited(document.text, document.head, below[0] if has_units_row else names)
+    units = below[0] if below and all(parse_number(cell) is None for cell in below[0].cells) else None
+    rows = Delimited(document.text, document.head, units or names)
     rows.require_equal_rows()
 
     source_year, month, day, hour = (rows.number(_column(names, field), f"the {field}") for field in _CALENDAR)
     source_year = full_year(source_year)
-    is_typical = mixes_years(rows, source_year, month)
+    set_aside_stray_years(rows, source_year)
+    edition = site["source"].lower() if site["source"].lower() in ("tmy2", "tmy3") else None
+    is_typical = mixes_years(rows, source_year, month) or (edition is not None and is_one_year(rows, source_year))
     year = typical_calendar(month, day) if is_typical else source_year
     minute = names.find("minute", "min")
     time = rows.times(year, month, day, hour, 0 if minute is None else rows.number(minute, "the minute"))
@@ -105,14 +117,15 @@ def read(document: Document) -> Reading:
             timing = Timing.HOUR
 
     values = {}
-    for variable, aliases in _COLUMNS.items():
-        if (column := names.find(*aliases)) is not None:
-            flag = Flag.MODELLED if is_nsrdb or variable in RADIATION else Flag.MEASURED
-            values[variable] = (rows.number(column, names.cell(column), *_MISSING), flag)
+    for variable, column in _variable_columns(names, units).items():
+        flag = Flag.MODELLED if is_nsrdb or variable in RADIATION else Flag.MEASURED
+        values[variable] = (rows.number(column, names.cell(column), *_MISSING), flag)
     if not values.keys() & {*RADIATION, "temp_air_c"}:
         raise InputError("no column is named GHI, DNI, DHI or Temperature", "Add one of them.", names.line)
-    if len(np.unique(source_year[~rows.damaged])) <= 1 or is_typical:
+    if is_typical or is_one_year(rows, source_year):
         require_whole_year(rows, time, _rows_per_hour(time))
+    else:
+        set_aside_repeats(rows, time)
 
     # The NSRDB stamps its rows in UTC unless asked not to, and then gives the site's own zone beside that.
     if header_text(site["local time zone"]) or site["local time zone"] == "0":
@@ -120,17 +133,34 @@ def read(document: Document) -> Reading:
         time = time + np.timedelta64(round((local - (station.utc_offset_h or 0)) * 3600), "s")
         station = replace(station, utc_offset_h=local)
 
-    edition = site["source"].lower() if site["source"].lower() in ("tmy2", "tmy3") else "typical"
     header = Header(
         "nsrdb" if is_nsrdb else "sam_csv",
         station,
         timing,
         is_typical=is_typical,
-        edition=edition if is_typical else None,
+        edition=(edition or "typical") if is_typical else None,
     )
     if is_typical:
         return one_record(rows, header, make_table(wrap_into_year(time, year), values, source_year))
     return one_record(rows, header, make_table(time, values))
+
+
+def _variable_columns(names: HeadRow, units: HeadRow | None) -> dict[str, int]:
+    """A unit may stand in brackets after a column's name, or in a row below it."""
+    bare, bracketed = zip(*(_NAME_AND_UNIT.findall(name)[0] for name in names.names), strict=True)
+    columns = {}
+    for variable, aliases in _COLUMNS.items():
+        if (column := HeadRow(names.line, bare).find(*aliases)) is None:
+            continue
+        unit = bracketed[column] or (units.cell(column).strip("()[]") if units else "")
+        if _OTHER_UNIT.fullmatch(unit.lower()):
+            raise InputError(
+                f"the column {names.cell(column)} is in {unit!r}",
+                "Convert it: this format has W/m2, degrees C, m/s and mbar.",
+                (units or names).line,
+            )
+        columns[variable] = column
+    return columns
 
 
 def _rows_per_hour(time: np.typing.NDArray[np.datetime64]) -> int:

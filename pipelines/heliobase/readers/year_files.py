@@ -45,12 +45,25 @@ def header_text(cell: str) -> str | None:
 def mixes_years(rows: Rows, year: Floats, month: Floats) -> bool:
     """A typical year changes year between its months; a real record only does as time goes on."""
     months = (year * 12 + month)[~rows.damaged & ~np.isnan(year + month)]
-    runs = months[np.flatnonzero(np.diff(months, prepend=np.nan))]
     # A lone row with another year is a slip, or the last hour of December; it is not a month.
     distinct, hours = np.unique(months, return_counts=True)
-    runs = np.unique(runs[np.isin(runs, distinct[hours > hours.max(initial=0) / 10])])
-    each_month_once = len(np.unique(runs % 12)) == len(runs)
-    return bool(each_month_once and len(runs) > 1 and runs[-1] - runs[0] >= 12)
+    distinct = distinct[hours > hours.max(initial=0) / 10]
+    each_month_once = len(np.unique(distinct % 12)) == len(distinct)
+    return bool(each_month_once and len(distinct) > 1 and distinct[-1] - distinct[0] >= 12)
+
+
+def is_one_year(rows: Rows, year: Floats) -> bool:
+    return len(np.unique(year[~rows.damaged & ~np.isnan(year)])) <= 1
+
+
+def set_aside_stray_years(rows: Rows, year: Floats) -> None:
+    """A year that one row has, between two rows of another, is a slip that would stretch the record."""
+    _, index, counts = np.unique(year, return_inverse=True, return_counts=True)
+    stray = (counts[index] == 1) & ~np.isnan(year) & (np.roll(year, 1) == np.roll(year, -1)) & (len(year) > 2)
+    # The last hour of December may be stamped with the next year.
+    stray[-1:] &= year[-1:] != year[:1] + 1
+    stray[:1] &= year[:1] != year[-1:] - 1
+    rows.set_aside(stray, lambda row: f"the year is {year[row]:g}, among rows of {year[row - 1]:g}")
 
 
 def typical_calendar(month: Floats, day: Floats) -> Floats:
@@ -69,8 +82,7 @@ def wrap_into_year(time: Times, year: Floats) -> Times:
 def require_whole_year(rows: Rows, time: Times, rows_per_hour: int = 1) -> None:
     """Refuse a file that was cut short, or that holds more than the one year it should."""
     rows.problems()
-    sound = time[~rows.damaged]
-    last_day = sound.max().astype("M8[D]").item()
+    last_day = time[~rows.damaged].max().astype("M8[D]").item()
     expected = 8760 * rows_per_hour
     if len(rows) < expected and (last_day.month, last_day.day) != (12, 31):
         raise InputError(
@@ -78,7 +90,11 @@ def require_whole_year(rows: Rows, time: Times, rows_per_hour: int = 1) -> None:
             "It was cut short: download or copy it again.",
             int(rows.lines[-1]),
         )
+    set_aside_repeats(rows, time)
+
+
+def set_aside_repeats(rows: Rows, time: Times) -> None:
     repeated = np.zeros(len(rows), dtype=bool)
-    order = np.flatnonzero(~rows.damaged)[np.argsort(sound, kind="stable")]
+    order = np.flatnonzero(~rows.damaged)[np.argsort(time[~rows.damaged], kind="stable")]
     repeated[order[1:]] = np.diff(time[order]) == np.timedelta64(0)
     rows.set_aside(repeated, lambda _: "the row repeats the time of an earlier one")

@@ -20,7 +20,7 @@ _TWO_DIGIT_PIVOT = 40
 
 def full_year(year: Floats) -> Floats:
     """Two-digit years run from 1940, before the oldest tapes, to 2039."""
-    return np.where(year < 100, year + np.where(year < _TWO_DIGIT_PIVOT, 2000, 1900), year)
+    return np.where((year >= 0) & (year < 100), year + np.where(year < _TWO_DIGIT_PIVOT, 2000, 1900), year)
 
 
 def parse_dates(rows: Rows, cells: pa.Array, order: str | None = None) -> tuple[Floats, Floats, Floats]:
@@ -79,7 +79,8 @@ def _parse_date(spelling: str) -> tuple[tuple[float, float, float], bool]:
 
 
 def _parse_clock(spelling: str) -> tuple[float, float]:
-    match = _CLOCK.match(spelling)
+    # Excel saves 24:00 as 1/1/1900 0:00.
+    match = _CLOCK.match(re.sub(r"^\S*(1899|1900)\S*[ T]", "", spelling))
     if not match:
         return np.nan, np.nan
     hour = int(match[1])

@@ -4,10 +4,8 @@ Arrow's CSV reader is not used because it cannot say which line a bad value is o
 """
 
 import csv
-import io
 import re
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +17,7 @@ from heliobase.readers.parsing.rows import Rows
 
 _HEAD_BYTES = 65536
 _HEAD_ROWS = 60
+_HEAD_CELLS = 1000
 _NEWLINE, _QUOTE = b'\n"'
 
 
@@ -52,18 +51,28 @@ class Head:
 
 def read_head(text: bytes) -> Head:
     sample = text[:_HEAD_BYTES].decode(errors="ignore")
-    lines = [line for line in re.sub(r'"[^"\n]*"', "", sample).split("\n", _HEAD_ROWS)[:-1] if line.strip()]
+    lines = sample.split("\n")[:_HEAD_ROWS]
+    unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
     # Commas come last because they are also a decimal mark.
-    delimiter = next((mark for mark in "\t|;" if sum(mark in line for line in lines) > len(lines) / 2), ",")
-    reader = csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True)
+    delimiter = next((mark for mark in "\t|;" if sum(mark in line for line in unquoted) > len(unquoted) / 2), ",")
     rows = []
-    for row in islice(reader, _HEAD_ROWS):
+    for number, row in _split_lines(lines, delimiter):
         cells = [cell.strip() for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(HeadRow(reader.line_num, tuple(cells)))
+            rows.append(HeadRow(number, tuple(cells)))
     return Head(delimiter, tuple(rows))
+
+
+def _split_lines(lines: list[str], delimiter: str) -> list[tuple[int, list[str]]]:
+    """A quoted cell may run over several lines, but a quote that is never closed must not swallow the rest."""
+    reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return [(reader.line_num, row) for row in reader]
+    except csv.Error:
+        singly = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
+        return list(enumerate(singly, 1))
 
 
 class Delimited(Rows):
@@ -109,6 +118,8 @@ class Delimited(Rows):
         """NaN where empty or equal to a `missing` code. Anything but a number sets the row aside."""
         cells = self.text(column)
         values, malformed = parse_cells(cells, self.decimal)
+        if self.decimal is None and malformed.any():  # the first rows held only whole numbers
+            values, malformed = parse_cells(cells, decimal_mark(cells.unique()[:_HEAD_CELLS].to_pylist()))
         self.set_aside(malformed, lambda row: f"{name} is {cells[row].as_py()[:40]!r}, not a number")
         for code in missing:
             values[values == code] = np.nan
