@@ -95,8 +95,8 @@ def test_archive_that_would_unpack_outside_its_folder(refusal, entry):
     ],
     ids=["gzip", "zip", "members together"],
 )
-def test_archive_that_unpacks_past_the_limit(refusal, monkeypatch, pack):
-    monkeypatch.setattr(Unpacker.__init__, "__defaults__", (1,))
+def test_archive_that_unpacks_past_the_limit(refusal, tmp_path, pack):
+    (tmp_path / "heliobase.toml").write_text("max_unpacked_mb = 1")
     content = pack(typical_text("sam_csv").encode().ljust(1_100_000))
     assert "more than the limit of 1 MB" in refusal(content).cause
 

@@ -38,16 +38,7 @@ def sql(
 
     with open_published(Warehouse(warehouse)) as connection:
         try:
-            statements = connection.extract_statements(sys.stdin.read().lstrip("\ufeff") if query == "-" else query)
-            # PIVOT is parsed into statements that create its column types, then the query itself.
-            written = [statement for statement in statements if statement.query.strip()] or statements[-1:]
-            if len(written) != 1 or statements[-1].type not in (
-                duckdb.StatementType.SELECT,
-                duckdb.StatementType.EXPLAIN,
-            ):
-                raise UsageError("Give one query that only reads. To save its rows, use --format csv > FILE.")
-            for statement in statements:
-                connection.execute(statement)
+            connection.execute(_reading_only(connection, sys.stdin.read().lstrip("\ufeff") if query == "-" else query))
             names = [column[0] for column in connection.description]
             rows = _stream(connection)
             print_rows(names, islice(rows, _MAX_TABLE_ROWS) if output is OutputFormat.TABLE else rows, output)
@@ -55,6 +46,17 @@ def sql(
                 say(f"Only the first {_MAX_TABLE_ROWS:,} rows are shown. Use --format csv for all of them.")
         except duckdb.Error as error:
             raise HeliobaseError(str(error)) from error
+
+
+def _reading_only(connection: "DuckDBPyConnection", text: str) -> str:
+    """A read-only database would still let COPY and EXPORT write files."""
+    statements = connection.extract_statements(text)
+    kind = statements[0].type.name if len(statements) == 1 else None
+    if kind in ("SELECT", "EXPLAIN"):
+        return text
+    if kind == "MULTI":  # anything with a PIVOT in it; of those, only a query can stand in a FROM clause
+        return f"from ({statements[0].query.rstrip().rstrip(';')}\n)"
+    raise UsageError("Give one query that only reads. To save its rows, use --format csv > FILE.")
 
 
 def _stream(connection: "DuckDBPyConnection") -> Iterator[Row]:

@@ -16,6 +16,7 @@ from heliobase.placement.sites import SiteIndex
 from heliobase.readers.containers import Unpacker
 from heliobase.readers.registry import read_content
 from heliobase.records import Record
+from heliobase.settings import load_settings
 from heliobase.steps.inputs import is_companion
 from heliobase.steps.read import summarise
 from heliobase.store.parquet import conform
@@ -44,12 +45,16 @@ def _read_records(path: Path) -> list[Record]:
     except OSError as error:
         raise InputError(f"it cannot be read ({error.strerror})", "Check the path and its permissions.") from error
     records: list[Record] = []
-    for name, content in Unpacker().members(data):
+    for name, content in Unpacker(load_settings().max_unpacked_mb).members(data):
         if name and is_companion(name):
             continue
-        _, reading = read_content(name or path.name, content)
+        shown = f"{path}/{name}".rstrip("/")
+        try:
+            _, reading = read_content(name or path.name, content)
+        except InputError as error:
+            raise error.in_file(shown) from None
         records += reading.records
         if reading.problems:
-            first = replace(reading.problems[0], file=str(path))
+            first = replace(reading.problems[0], file=shown)
             warnings.warn(f"{reading.rows_set_aside} damaged rows were set aside. {first}", stacklevel=4)
     return records

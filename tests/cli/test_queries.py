@@ -1,0 +1,121 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from heliobase.cli import app
+from support.builds import run_heliobase
+
+
+@pytest.fixture
+def run(default_warehouse):
+    return lambda *arguments, **options: run_heliobase(*arguments, "--warehouse", default_warehouse, **options)
+
+
+def test_sql_prints_each_format(run):
+    sql = "select name, liquid_a, dataset_id from city_constants where site_id = 'bismarck-nd'"
+    assert json.loads(run("sql", sql, "--format", "json").stdout) == [
+        {"name": "Bismarck", "liquid_a": 0.327, "dataset_id": None}
+    ]
+    assert run("sql", "-", "--format", "csv", input=sql).stdout == "name,liquid_a,dataset_id\nBismarck,0.327,\n"
+    assert run("sql", sql).stdout.splitlines()[-1].split() == ["Bismarck", "0.327", "NULL"]
+
+
+def test_json_is_valid_for_any_value(run):
+    sql = "select date '2001-02-03' as d, 1.50 as n, 'nan'::double as n, [1, 2] as l"
+    assert json.loads(run("sql", sql, "--format", "json").stdout) == [
+        {"d": "2001-02-03", "n": 1.5, "n_1": None, "l": [1, 2]}
+    ]
+    assert json.loads(run("sql", "select 1 where false", "--format", "json").stdout) == []
+
+
+def test_csv_text_cannot_become_a_formula(run):
+    assert run("sql", "select '=1+1' as name, -2 as n", "--format", "csv").stdout == "name,n\n'=1+1,-2\n"
+
+
+def test_a_pivot_counts_as_one_query(run):
+    assert "tmy3" in run("sql", "pivot (select source from datasets) on source using count(*)").stdout
+
+
+@pytest.mark.parametrize(
+    "sql", ["delete from sites", "copy sites to 'out.csv'", "copy sites to 'out.csv'; select 1", ""]
+)
+def test_sql_only_reads(run, sql):
+    assert run("sql", sql).returncode == 2
+    assert not Path("out.csv").exists()
+
+
+def test_a_wrong_query_gets_duckdbs_advice(run):
+    result = run("sql", "select nme from sites")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert '"name"' in result.stderr
+
+
+def test_without_a_warehouse_the_message_says_to_build():
+    result = run_heliobase("sql", "select 1")
+    assert result.returncode == 1
+    assert "heliobase build" in result.stderr
+
+
+def test_a_query_imports_nothing_heavy(default_warehouse):
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "heliobase",
+        "sql",
+        "from sites",
+        "--warehouse",
+        default_warehouse,
+    ]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    imported = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
+    assert "duckdb" in imported
+    assert not imported & {"numba", "pandas", "prefect", "pvlib", "pyarrow"}
+
+
+@pytest.mark.parametrize("typed", [["spokane"], ["Spokane,", "WA"], ["spokane-wa"], ["--near", "47.6,-117.5"]])
+def test_site_shows_the_handbooks_figures_in_its_units(run, typed):
+    lines = run("site", *typed, "--units", "ip").stdout.splitlines()
+    assert lines[0].startswith("Spokane, WA (spokane-wa)")
+    assert next(line for line in lines if line.startswith("Year")).split()[-1] == "6655"
+    assert any("0.295" in line and "printed in csu-1978" in line for line in lines)
+
+
+def test_site_is_in_si_by_default(run):
+    year = next(line for line in run("site", "Spokane").stdout.splitlines() if line.startswith("Year"))
+    assert year.split()[-1] == "3697"  # 6655 / 1.8
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("Pheonix", ["phoenix-az"]), ("Portland", ["portland-me", "portland-or"]), ("'; --", ["sites"])],
+)
+def test_site_offers_names(run, typed, offered):
+    result = run("site", typed)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert all(name in result.stderr for name in offered)
+
+
+@pytest.mark.parametrize("arguments", [[], ["--near", "Phoenix"], ["--near", "-112,33"], ["Miami", "--near", "1,1"]])
+def test_site_needs_one_sound_place(run, arguments):
+    assert run("site", *arguments).returncode == 2
+
+
+def test_every_site_can_be_shown(db, capsys):
+    from heliobase.cli.options import Units
+    from heliobase.cli.site_sheet import print_site
+
+    for (site_id,) in db.sql("select site_id from sites").fetchall():
+        print_site(db, site_id, Units.SI)
+        assert "None" not in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command", [command.callback.__name__ for command in app.registered_commands])
+def test_help_has_an_example(command):
+    text = run_heliobase(command, "--help").stdout
+    assert "Example" in text
+    assert "--warehouse" in text

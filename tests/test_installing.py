@@ -1,0 +1,45 @@
+"""An installed heliobase, with nothing of the checkout in reach, builds in an empty folder."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from support.builds import query
+from support.paths import CHECKOUT
+
+OFFLINE = ("--quiet", "--no-index", "--no-deps", "--no-build-isolation")
+
+
+def pip(command, *arguments):
+    subprocess.run([sys.executable, "-m", "pip", command, *OFFLINE, *map(str, arguments)], check=True)
+
+
+def from_wheel(folder):
+    pip("wheel", "--wheel-dir", folder, CHECKOUT)
+    return next(folder.glob("*.whl"))
+
+
+def from_git(_):
+    if not (CHECKOUT / ".git").exists():
+        pytest.skip("not a git checkout")
+    return f"git+{CHECKOUT.as_uri()}"
+
+
+@pytest.mark.parametrize("origin", [from_wheel, from_git])
+def test_it_builds_in_an_empty_folder(origin, tmp_path):
+    installed, empty = tmp_path / "installed", tmp_path / "empty"
+    pip("install", "--target", installed, origin(tmp_path / "dist"))
+    empty.mkdir()
+
+    def run(*command):
+        environment = os.environ | {"PYTHONPATH": str(installed), "HOME": str(tmp_path / "home")}
+        return subprocess.run(command, cwd=empty, env=environment, capture_output=True, text=True, check=True)
+
+    assert str(installed) in run(sys.executable, "-c", "from heliobase.resources import *; print(SQL_DIR)").stdout
+    result = run(installed / "bin" / "heliobase", "build")
+    assert "Traceback" not in result.stderr
+    assert [path.name for path in empty.iterdir()] == ["warehouse"]
+    assert not (tmp_path / "home" / ".prefect").exists()
+    assert query("select count(*) from hourly_weather", folder=empty / "warehouse") == [(3 * 8760,)]
