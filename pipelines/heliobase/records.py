@@ -17,7 +17,13 @@ WEATHER = (
 )
 HOURLY_VARIABLES = RADIATION + WEATHER
 
-_UNIT_SUFFIXES = ("_wh_m2", "_m_s", "_c", "_deg", "_hpa", "_tenths")
+DAILY_VARIABLES = ("temp_max_c", "temp_min_c", "temp_air_c", "ghi_kwh_m2", "hdd65_f_days", "cdd65_f_days")
+MONTHLY_VARIABLES = ("temp_max_c", "temp_min_c", "temp_air_c", "ghi_kwh_m2_day", "hdd65_f_days", "cdd65_f_days")
+
+# SOLMET gives up to three global values. A record's `ghi_basis` column holds the position here of the one used.
+GHI_BASES = (None, "standard_year", "engineering_corrected", "observed")
+
+_UNIT_SUFFIXES = ("_kwh_m2_day", "_kwh_m2", "_f_days", "_wh_m2", "_m_s", "_c", "_deg", "_hpa", "_tenths")
 
 # A typical year's months come from different years. They are laid on one calendar so that time runs forward.
 TYPICAL_YEAR = 2001
@@ -46,6 +52,10 @@ class Timing(StrEnum):
 
     HOUR = "hour"  # the start of the hour that the row sums up
     SAMPLE = "sample"  # the instant of one of a series of evenly spaced samples
+    REPORT = "report"  # the instant of a weather report; they may be irregular, and repeated
+    DAY = "day"  # the start of the day that the row sums up
+    MONTH = "month"  # the start of the month; in a typical year, of the month whose long-term means these are
+    NONE = "none"  # the rows are not weather but a list of stations
 
 
 class Clock(StrEnum):
@@ -53,11 +63,16 @@ class Clock(StrEnum):
 
     LOCAL = "local"  # the standard time that `Station.utc_offset_h` gives
     UTC = "utc"
+    SOLAR = "solar"  # true solar time at the station
 
 
 @dataclass(frozen=True)
 class Station:
-    """What a file says of the place it describes. Anything may be absent."""
+    """What a file says of the place it describes. Anything may be absent.
+
+    `station_id` is the source's own id. `wban` has five digits and `usaf` six characters.
+    Only a user's file gives a `site_id`. A station without coordinates is looked up by its numbers or its name.
+    """
 
     station_id: str | None = None
     wban: str | None = None
@@ -69,13 +84,22 @@ class Station:
     longitude: float | None = None
     elevation_m: float | None = None
     utc_offset_h: float | None = None
+    site_id: str | None = None
+
+
+# The table of a list of stations has a column for each field of `Station`. Of two rows that fit, the earlier is used.
+STATION_LIST_SCHEMA = pa.schema(
+    [(name, pa.string()) for name in ("station_id", "wban", "usaf", "name", "region", "country", "site_id")]
+    + [(name, pa.float64()) for name in ("latitude", "longitude", "elevation_m", "utc_offset_h")]
+)
 
 
 @dataclass(frozen=True)
 class Header:
     """How to understand a record's rows.
 
-    `edition` tells apart the typical years that one station has in one format, such as tmy3 and tmyx.
+    `edition` tells apart the datasets that one station has in one format, such as tmy3 and tmyx, or daily and
+    monthly. `period` is the first and last year behind long-term means.
     """
 
     source: str
@@ -84,14 +108,16 @@ class Header:
     clock: Clock = Clock.LOCAL
     is_typical: bool = False
     edition: str | None = None
+    period: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
 class Record:
     """One station's rows from one file.
 
-    `table` has `time`, `source_year` in a typical year, and each variable that the file has with its flag.
-    Units are those in the variables' names. A missing value is NaN.
+    `table` has `time`, `source_year` in an hourly typical year, and each variable that the file has with its flag.
+    Units are those in the variables' names. A missing value is NaN. A value that the source's own quality code
+    condemns is kept, flagged REJECTED.
     """
 
     header: Header

@@ -1,6 +1,6 @@
 """What a reader is given and what it returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from heliobase.errors import InputError, Problem
 from heliobase.models.arrays import Floats, Mask, Times
 from heliobase.readers.parsing.delimited import Head, read_head
 from heliobase.readers.parsing.rows import Rows
-from heliobase.records import HOURLY_VARIABLES, Flag, Header, Record, flag_column
+from heliobase.records import Flag, Header, Record, Timing, flag_column
 
 Flags = np.typing.NDArray[np.int8] | Flag
 
@@ -68,9 +68,19 @@ def make_table(time: Times, values: Mapping[str, tuple[Floats, Flags]], source_y
 
 def one_record(rows: Rows, header: Header, table: pa.Table) -> Reading:
     """The reading of a file that holds one station. `table` has a row for each of `rows`."""
+    return several_records(rows, [Record(header, table.filter(~rows.damaged) if rows.damaged.any() else table)])
+
+
+def several_records(rows: Rows, records: Iterable[Record]) -> Reading:
+    """The reading of a file, from records that leave out its damaged rows. Records with no value are dropped."""
     problems = rows.problems()
-    table = table.filter(~rows.damaged) if problems else table
-    variables = [name for name in table.column_names if name in HOURLY_VARIABLES]
-    if variables and all(np.isnan(table[name].to_numpy()).all() for name in variables):
+    with_values = tuple(record for record in records if _has_values(record))
+    if not with_values:
         raise InputError("every value is missing", "Get the file again.", int(rows.lines[0]))
-    return Reading((Record(header, table),), int(rows.damaged.sum()), problems)
+    return Reading(with_values, int(rows.damaged.sum()), problems)
+
+
+def _has_values(record: Record) -> bool:
+    if record.header.timing is Timing.NONE:
+        return bool(record.table.num_rows)
+    return any(record.table[name].to_numpy().any() for name in record.table.column_names if name.endswith("_flag"))

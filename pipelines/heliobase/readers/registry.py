@@ -1,18 +1,12 @@
 """Every format, and the choice between them by a file's content."""
 
 from heliobase.errors import InputError
-from heliobase.readers import epw, sam_csv, tmy2, tmy3
+from heliobase.readers import noaa, tables, tapes, years
 from heliobase.readers.format import Document, Format, Reading
 from heliobase.readers.parsing.text import normalise_text
 
 # The first format that recognises a file reads it, so the more particular come first.
-FORMATS: tuple[Format, ...] = (
-    tmy2.FORMAT,
-    tmy3.FORMAT,
-    epw.FORMAT,
-    sam_csv.NSRDB,
-    sam_csv.SAM_CSV,
-)
+FORMATS: tuple[Format, ...] = (*years.FORMATS, *noaa.FORMATS, *tapes.FORMATS, *tables.FORMATS)
 
 
 def read_content(name: str, data: bytes) -> tuple[Format, Reading]:

@@ -13,7 +13,7 @@ from heliobase.readers.format import Document, Format, Reading, make_table, one_
 from heliobase.readers.parsing.dates import full_year
 from heliobase.readers.parsing.delimited import Delimited, HeadRow
 from heliobase.readers.parsing.numbers import parse_number
-from heliobase.readers.year_files import (
+from heliobase.readers.years.common import (
     HOUR,
     header_elevation,
     header_number,

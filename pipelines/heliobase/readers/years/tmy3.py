@@ -7,7 +7,7 @@ from heliobase.errors import InputError
 from heliobase.readers.format import Document, Flags, Format, Reading, make_table, measured_where, one_record
 from heliobase.readers.parsing.dates import parse_clock_times, parse_dates
 from heliobase.readers.parsing.delimited import Delimited, HeadRow
-from heliobase.readers.year_files import (
+from heliobase.readers.years.common import (
     HOUR,
     header_elevation,
     header_number,

@@ -6,7 +6,7 @@ from heliobase.errors import InputError
 from heliobase.readers.format import Document, Format, Reading, make_table, measured_where, one_record
 from heliobase.readers.parsing.dates import full_year
 from heliobase.readers.parsing.fixed_width import FixedWidth
-from heliobase.readers.year_files import (
+from heliobase.readers.years.common import (
     HOUR,
     header_elevation,
     header_number,

@@ -1,0 +1,1 @@
+"""Downloads of public weather into a folder of inputs."""

@@ -1,0 +1,5 @@
+"""NOAA's current archives and station lists."""
+
+from heliobase.readers.format import Format
+
+FORMATS: tuple[Format, ...] = ()
