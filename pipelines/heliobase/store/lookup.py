@@ -33,7 +33,12 @@ def label_of(site: dict[str, Any]) -> str:
 
 def find_site(connection: duckdb.DuckDBPyConnection, typed: str) -> str:
     """The id of the one site that has this id, name (with or without its state) or station number."""
-    candidates = [_candidate(site) for site in rows_of(connection, "select * from sites order by site_id")]
+    return choose_site(rows_of(connection, "select * from sites order by site_id"), typed)
+
+
+def choose_site(sites: list[dict[str, Any]], typed: str, otherwise: str = 'See: heliobase sql "from sites"') -> str:
+    """As `find_site`, among rows like those of `sites`. `otherwise` is the advice when no name comes close."""
+    candidates = [_candidate(site) for site in sites]
     wanted = words(typed)
     found = [c for c in candidates if c.site_id == typed.strip().lower()] or [
         c for c in candidates if wanted in c.names
@@ -45,7 +50,7 @@ def find_site(connection: duckdb.DuckDBPyConnection, typed: str) -> str:
     likeness = {c: max(_likeness(wanted, name) for name in c.names) for c in candidates}
     best = max(likeness.values())
     close = sorted((c for c in candidates if likeness[c] >= max(_MIN_LIKENESS, best - 0.1)), key=lambda c: -likeness[c])
-    advice = f"Did you mean: {_listed(close[:_MAX_SUGGESTIONS])}" if close else 'See: heliobase sql "from sites"'
+    advice = f"Did you mean: {_listed(close[:_MAX_SUGGESTIONS])}" if close else otherwise
     raise HeliobaseError(f"No site is called {typed!r}. {advice}")
 
 
@@ -60,7 +65,7 @@ def nearest_site(connection: duckdb.DuckDBPyConnection, latitude: float, longitu
 def _candidate(site: dict[str, Any]) -> _Candidate:
     plain = [site["name"], *filter(None, (site["spellings"] or "").split("|"))]
     qualified = [f"{name} {area or ''}" for name in plain for area in (site["region"], site["country"])]
-    names = (*plain, *qualified, site["site_id"], site["wban"] or site["site_id"])
+    names = (*plain, *qualified, site["site_id"], site["wban"] or site["site_id"], *site.get("usaf", ()))
     return _Candidate(site["site_id"], label_of(site), frozenset(filter(None, map(words, names))))
 
 

@@ -1,0 +1,90 @@
+"""heliobase fetch"""
+
+import shlex
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heliobase.cli.options import DEFAULT_WAREHOUSE, SOME_INPUTS_REFUSED, ConfigOption, WarehouseOption
+from heliobase.cli.printing import say
+from heliobase.errors import HeliobaseError, UsageError
+from heliobase.fetching.downloads import Outcome, Source, Status
+
+_DEFAULT_OUT = Path("raw/weather")
+
+
+def fetch(
+    source: Annotated[
+        Source,
+        typer.Argument(metavar="SOURCE", case_sensitive=False, help=f"One of: {', '.join(Source)}."),
+    ],
+    target: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="STATION_OR_SITE",
+            help="A station's id or a site's name. For nsrdb, a site or LAT,LON (after -- if it starts with a minus). "
+            "For epw, a file's name or URL. For stations, the source whose list is wanted, or nothing for all.",
+        ),
+    ] = None,
+    years: Annotated[
+        str | None,
+        typer.Option(
+            "--years",
+            metavar="YEARS",
+            help="Such as 2020 or 2017-2020. [default: the last ten whole years; for nsrdb, tmy, its typical year]",
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to save the files.")] = _DEFAULT_OUT,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+    config: ConfigOption = None,
+) -> None:
+    """Download public weather files for a station or site.
+
+    nsrdb needs NSRDB_API_KEY and NSRDB_EMAIL in the environment. Exit status: 0 done, even if some years are
+    missing; 3 some files failed; 1 nothing could be had; 2 wrong usage.
+
+    \b
+    Examples:
+      heliobase fetch isd-lite Chicago --years 2017-2020
+      heliobase fetch ghcn-daily USW00094846
+      heliobase fetch nsrdb 33.45,-112.07
+      heliobase fetch epw USA_MA_Boston-Logan.Intl.AP.725090_TMY3
+
+    Then run `heliobase build` to load them.
+    """
+    from heliobase.fetching.sources import plan_fetch
+    from heliobase.flows.fetch import launch_fetch
+    from heliobase.settings import load_settings
+    from heliobase.store.layout import Warehouse
+
+    settings = load_settings(config)
+    if out.is_file():
+        raise UsageError(f"--out {out} is a file. Name a folder.")
+    plan = plan_fetch(source, " ".join(target or ()), years, Warehouse(warehouse), settings.fetch)
+    for note in plan.notes:
+        say(note)
+    outcomes = launch_fetch(plan.downloads, out, Warehouse(warehouse), settings, _tell)
+    counts = Counter(outcome.status for outcome in outcomes)
+    if not counts[Status.FETCHED] + counts[Status.KEPT]:
+        advice = "" if counts[Status.FAILED] else " Check the station or name, and the years."
+        raise HeliobaseError(f"Nothing could be fetched.{advice}")
+
+    print(f"Files in {out}: {', '.join(f'{counts[s]} {s.lower()}' for s in Status if counts[s])}.")
+    elsewhere = [] if out == _DEFAULT_OUT else [str(out)]
+    settings_file = ["--config", str(config)] if config else []
+    if plan.placed_by and not (out / plan.placed_by).exists():
+        command = ["heliobase", "fetch", "stations", source, *(elsewhere and ["--out", *elsewhere]), *settings_file]
+        say(
+            f"These files do not say where the station is, and the gazetteer does not have it. A build needs "
+            f"{plan.placed_by} or a sites file to place it. For the list, run: {shlex.join(command)}"
+        )
+    other_warehouse = [] if warehouse == DEFAULT_WAREHOUSE else ["--warehouse", str(warehouse)]
+    print(f"\nTo load them, run:\n  {shlex.join(['heliobase', 'build', *elsewhere, *other_warehouse, *settings_file])}")
+    if counts[Status.FAILED]:
+        raise typer.Exit(SOME_INPUTS_REFUSED)
+
+
+def _tell(outcome: Outcome) -> None:
+    say(f"{outcome.status} {outcome.file_name}" + (f": {outcome.reason}." if outcome.reason else ""))

@@ -1,0 +1,75 @@
+"""What is to be downloaded, and how it can end."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from heliobase.errors import HeliobaseError
+
+
+class Source(StrEnum):
+    ISD_LITE = "isd-lite"
+    GHCNH = "ghcnh"
+    GHCN_DAILY = "ghcn-daily"
+    NSRDB = "nsrdb"
+    EPW = "epw"
+    STATIONS = "stations"
+
+
+@dataclass(frozen=True)
+class Address:
+    """Where a file may be, and the name to save it under. The URL never holds the NSRDB key."""
+
+    url: str
+    file_name: str
+
+
+@dataclass(frozen=True)
+class Download:
+    """One file, from the first of `addresses` that has it.
+
+    A copy saved on or after `final_from` is not fetched again. A file that always grows has no such date.
+    """
+
+    source: Source
+    addresses: tuple[Address, ...]
+    final_from: date | None
+
+    def __str__(self) -> str:
+        return self.addresses[0].file_name
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`notes` are for the user. `placed_by` is the station list without which a build cannot place the files."""
+
+    downloads: tuple[Download, ...]
+    notes: tuple[str, ...] = ()
+    placed_by: str | None = None
+
+
+class Status(StrEnum):
+    FETCHED = "Fetched"
+    KEPT = "Kept"
+    MISSING = "Missing"
+    FAILED = "Failed"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    file_name: str
+    status: Status
+    reason: str = ""
+
+
+class DownloadError(HeliobaseError):
+    """A file could not be had. It may be `transient`, worth another try, and may be one that `ends_run`."""
+
+    def __init__(self, reason: str, transient: bool = False, ends_run: bool = False) -> None:
+        super().__init__(reason)
+        self.transient = transient
+        self.ends_run = ends_run
+
+
+class MissingError(DownloadError):
+    """The server says that it has no such file."""

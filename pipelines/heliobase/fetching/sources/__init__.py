@@ -1,0 +1,24 @@
+"""One module for each publisher: from what the user typed to a `Plan`. Nothing here touches the network."""
+
+from heliobase.errors import UsageError
+from heliobase.fetch_settings import FetchSettings
+from heliobase.fetching.downloads import Plan, Source
+from heliobase.fetching.sources import epw, noaa, nsrdb
+from heliobase.store.layout import Warehouse
+
+_BY_YEAR = {Source.ISD_LITE: noaa.plan_isd_lite, Source.GHCNH: noaa.plan_ghcnh, Source.NSRDB: nsrdb.plan}
+_WHOLE = {Source.GHCN_DAILY: noaa.plan_ghcn_daily, Source.EPW: epw.plan}
+
+
+def plan_fetch(source: Source, target: str, years: str | None, warehouse: Warehouse, settings: FetchSettings) -> Plan:
+    """The files to download, or a `UsageError`."""
+    target = target.strip()
+    if years is not None and source not in _BY_YEAR:
+        raise UsageError(f"The files of {source} do not come by year. Leave out --years.")
+    if source is Source.STATIONS:
+        return noaa.plan_station_lists(target, settings)
+    if not target:
+        raise UsageError(f"Say which station or site to fetch from {source}. See: heliobase fetch --help")
+    if source in _BY_YEAR:
+        return _BY_YEAR[source](target, years, warehouse, settings)
+    return _WHOLE[source](target, warehouse, settings)
