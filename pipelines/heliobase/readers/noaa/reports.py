@@ -1,0 +1,60 @@
+"""What the hourly archives share: kinds of report, their order, and cloud in eighths."""
+
+import numpy as np
+import pyarrow as pa
+
+from heliobase.models.arrays import Floats, Ints, Mask, Times
+from heliobase.readers.noaa.cells import matches
+from heliobase.readers.noaa.stations import is_lone_slip
+from heliobase.readers.parsing.rows import Rows
+from heliobase.records import Flag
+
+FlagArray = np.typing.NDArray[np.int8]
+
+_NOT_WEATHER_AT_AN_INSTANT = "(?i)^(SOD|SOM|BOGUS|COOP|PCP)"
+_SPECIAL = "(?i)^(FM-?16|SAOSP)"
+_SKY_OBSCURED = 9
+
+
+def rejected_where(is_rejected: Mask) -> FlagArray:
+    return np.where(is_rejected, Flag.REJECTED, Flag.MEASURED).astype(np.int8)
+
+
+class ReportOrder:
+    """Puts reports in time order, routine before special at the same minute, and leaves summaries out."""
+
+    def __init__(self, time: Times, report_types: pa.Array) -> None:
+        self._time = time
+        self._is_special = matches(report_types, _SPECIAL)
+        self._is_report = ~matches(report_types, _NOT_WEATHER_AT_AN_INSTANT)
+
+    def of(self, members: Ints) -> Ints:
+        reports = members[self._is_report[members]]
+        return reports[np.lexsort((self._is_special[reports], self._time[reports]))]
+
+
+def set_aside_stray_years(rows: Rows, time: Times) -> None:
+    """One mistyped year would stretch the record by decades."""
+    year = time.astype("M8[Y]").astype(np.int64) + 1970
+    rows.set_aside(is_lone_slip(year), lambda row: f"the year is {year[row]}, among rows of {year[row - 1]}")
+
+
+def oktas_to_tenths(oktas: Floats) -> Floats:
+    """A hidden sky counts as overcast. Higher codes are words, not amounts."""
+    return np.where((oktas >= 0) & (oktas <= _SKY_OBSCURED), np.minimum(oktas, 8) * 1.25, np.nan)
+
+
+def cover_of_layers(layers: pa.Array) -> Floats:
+    """Tenths, from text such as `SCT:04 25 OVC:08 40`. A layer's amount includes those below, so the most is all."""
+    encoded = layers.dictionary_encode()
+    oktas = np.full(len(encoded.dictionary), np.nan)
+    for amount in range(_SKY_OBSCURED + 1):
+        oktas[matches(encoded.dictionary, f"[A-Za-z]:0{amount}")] = amount
+    return oktas_to_tenths(oktas[encoded.indices.to_numpy()])
+
+
+def greatest_cover(layers: list[tuple[Floats, FlagArray]]) -> tuple[Floats, FlagArray]:
+    """The cover and the flag of each row's fullest layer."""
+    covers, flags = (np.stack(part) for part in zip(*layers, strict=True))
+    fullest = np.nan_to_num(covers, nan=-1).argmax(axis=0), np.arange(covers.shape[1])
+    return covers[fullest], flags[fullest]
