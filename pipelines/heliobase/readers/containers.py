@@ -1,4 +1,4 @@
-"""The files inside gzip and zip containers. Nothing is written to disk, and no more is unpacked than a limit."""
+"""The files inside gzip files, zips and workbooks. Nothing is written to disk, and no more is unpacked than a limit."""
 
 import gzip
 import io
@@ -10,6 +10,7 @@ from pathlib import PureWindowsPath
 from typing import IO
 
 from heliobase.errors import InputError
+from heliobase.readers import workbooks
 
 DEFAULT_MAX_UNPACKED_MB = 1024
 _MAX_DEPTH = 3
@@ -22,7 +23,8 @@ _UNSUPPORTED = {
     b"Rar!": "RAR",
     b"\x1f\x9d": "compress",
 }
-_WORKBOOK_PARTS = ("[Content_Types].xml", "mimetype")  # Excel's and LibreOffice's files are zips
+_OFFICE_PARTS = ("[Content_Types].xml", "mimetype")  # Office's and LibreOffice's files are zips
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, ValueError, RuntimeError, OverflowError)
 
 
@@ -34,7 +36,7 @@ class Unpacker:
         self._bytes_left = max_unpacked_mb << 20
 
     def members(self, data: bytes, depth: int = 0) -> Iterator[tuple[str, bytes]]:
-        """Each file's path inside its zip (empty if there is no zip) and its content."""
+        """Each file's path inside its zip (empty if there is no zip) and its content. A sheet is a CSV file."""
         if depth > _MAX_DEPTH:
             raise InputError(f"archives are nested more than {_MAX_DEPTH} deep", "Unpack it yourself.")
         if data.startswith(_GZIP):
@@ -43,6 +45,8 @@ class Unpacker:
             for name, content in self._unzip(data):
                 for inner, unpacked in self.members(content, depth + 1):
                     yield f"{name}/{inner}".rstrip("/"), unpacked
+        elif data.startswith(_OLD_OFFICE):
+            yield from workbooks.data_sheets(data, self._spend)
         else:
             _refuse_other_archives(data)
             yield "", data
@@ -59,16 +63,17 @@ class Unpacker:
             archive = zipfile.ZipFile(io.BytesIO(data))
             entries = sorted((e for e in archive.infolist() if not e.is_dir()), key=lambda e: e.filename)
             self._check_entries(entries)
-            for entry in entries:
-                yield entry.filename, self._drain(archive.open(entry))
+            files = ((entry.filename, self._drain(archive.open(entry))) for entry in entries)
+            if any(entry.filename in _OFFICE_PARTS for entry in entries):
+                yield from workbooks.data_sheets(workbooks.repack(dict(files), self._spend), self._spend)
+            else:
+                yield from files
         except _DAMAGE as error:
             raise InputError("the zip file is damaged or cut short", "Download or copy it again.") from error
 
     def _check_entries(self, entries: list[zipfile.ZipInfo]) -> None:
         if not entries:
             raise InputError("the zip file holds no files", "Download or pack it again.")
-        if any(entry.filename in _WORKBOOK_PARTS for entry in entries):
-            raise InputError("this is a spreadsheet or another office document", "Save the sheet as CSV.")
         for entry in entries:
             path = PureWindowsPath(entry.filename)  # understands both kinds of slash, and drives
             if path.anchor or ".." in path.parts:
@@ -85,11 +90,14 @@ class Unpacker:
         chunks = []
         with stream:
             while chunk := stream.read(_CHUNK_BYTES):
-                self._bytes_left -= len(chunk)
-                if self._bytes_left < 0:
-                    raise self._too_large()
+                self._spend(len(chunk))
                 chunks.append(chunk)
         return b"".join(chunks)
+
+    def _spend(self, size: int) -> None:
+        self._bytes_left -= size
+        if self._bytes_left < 0:
+            raise self._too_large()
 
     def _too_large(self) -> InputError:
         return InputError(

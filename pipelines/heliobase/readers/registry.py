@@ -12,10 +12,14 @@ FORMATS: tuple[Format, ...] = (*years.FORMATS, *noaa.FORMATS, *tapes.FORMATS, *t
 def read_content(name: str, data: bytes) -> tuple[Format, Reading]:
     """Read one unpacked file, or raise `InputError`."""
     document = Document(name, normalise_text(data))
-    for candidate in FORMATS:
-        if candidate.recognises(document):
-            return candidate, candidate.read(document)
-    raise _unrecognised(document)
+    found = find_format(document)
+    if found is None:
+        raise _unrecognised(document)
+    return found, found.read(document)
+
+
+def find_format(document: Document) -> Format | None:
+    return next((candidate for candidate in FORMATS if candidate.recognises(document)), None)
 
 
 def _unrecognised(document: Document) -> InputError:

@@ -1,7 +1,7 @@
 """Dates and times of day, however a spreadsheet has respelled them."""
 
 import re
-from calendar import month_abbr
+import unicodedata
 from datetime import date, timedelta
 
 import numpy as np
@@ -11,7 +11,28 @@ from heliobase.errors import InputError
 from heliobase.models.arrays import Floats
 from heliobase.readers.parsing.rows import Rows
 
-_MONTHS = {name.lower(): number for number, name in enumerate(month_abbr) if name}
+# A spreadsheet writes months in its user's language: English, German, French, Spanish, Italian, Portuguese, Dutch.
+_MONTH_NAMES = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"  # juin or juillet
+}
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?$", re.IGNORECASE)
 _NO_DATE = (np.nan, np.nan, np.nan)
@@ -21,6 +42,19 @@ _TWO_DIGIT_PIVOT = 40
 def full_year(year: Floats) -> Floats:
     """Two-digit years run from 1940, before the oldest tapes, to 2039."""
     return np.where((year >= 0) & (year < 100), year + np.where(year < _TWO_DIGIT_PIVOT, 2000, 1900), year)
+
+
+def month_number(word: str) -> int | None:
+    """The month that a name or its abbreviation stands for."""
+    return _MONTHS.get(_unaccented(word).strip(". "))
+
+
+def parse_months(cells: pa.Array) -> tuple[Floats, Floats]:
+    """Year and month of 1, Jan, 2024-01 or Jan 2024. NaN for what the cell does not give."""
+    encoded = cells.dictionary_encode()
+    parsed = [_parse_month(spelling) for spelling in encoded.dictionary.to_pylist()]
+    year, month = np.array(parsed, dtype=float).reshape(-1, 2)[encoded.indices.to_numpy()].T
+    return full_year(year), month
 
 
 def parse_dates(rows: Rows, cells: pa.Array, order: str | None = None) -> tuple[Floats, Floats, Floats]:
@@ -58,13 +92,37 @@ def parse_clock_times(rows: Rows, cells: pa.Array) -> tuple[Floats, Floats]:
     return hour, minute
 
 
+def _unaccented(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.lower()))
+
+
+def _parse_month(spelling: str) -> tuple[float, float]:
+    parts = re.findall(r"[0-9]{1,8}|[a-z]+", _unaccented(re.sub(r"^(\d\d?)[.,]0+$", r"\1", spelling)))
+    numbers = sorted((part for part in parts if part.isdigit()), key=len)
+    named = [_MONTHS.get(part, np.nan) for part in parts if not part.isdigit()]
+    match named, [len(number) for number in numbers]:
+        case [month], []:
+            return np.nan, month
+        case [month], [1 | 2] if int(numbers[0]) == month and parts[0] == numbers[0]:  # 01 Jan, named to sort well
+            return np.nan, month
+        case [month], [2 | 4]:
+            return int(numbers[0]), month
+        case [], [1 | 2] if not spelling.startswith("-"):
+            return np.nan, int(numbers[0])
+        case [], [1 | 2, 4]:
+            return int(numbers[1]), int(numbers[0])
+        case [], [6]:
+            return int(numbers[0][:4]), int(numbers[0][4:])
+    return np.nan, np.nan
+
+
 def _parse_date(spelling: str) -> tuple[tuple[float, float, float], bool]:
     """Year, month and day, and whether the last two might be the other way round."""
     if ":" in spelling:
         spelling = _CLOCK.sub("", spelling).rstrip(" T")
-    parts = re.findall(r"[0-9]{1,8}|[a-z]{3,}", spelling.lower())
+    parts = re.findall(r"[0-9]{1,8}|[a-z]{3,}", _unaccented(spelling))
     numbers = [part for part in parts if part.isdigit()]
-    named = [_MONTHS[part[:3]] for part in parts if part[:3] in _MONTHS]
+    named = [_MONTHS[part] for part in parts if part in _MONTHS]
     if len(named) == 1 and len(numbers) == 2:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
         return (int(year), named[0], int(day)), False

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from heliobase.models.arrays import Floats, Ints
+from heliobase.models.arrays import Floats, Ints, Mask
 from heliobase.readers.parsing.numbers import decimal_mark, parse_cells
 from heliobase.readers.parsing.rows import Rows
 
@@ -49,12 +49,13 @@ class Head:
     rows: tuple[HeadRow, ...]
 
 
-def read_head(text: bytes) -> Head:
+def read_head(text: bytes, delimiter: str | None = None) -> Head:
     sample = text[:_HEAD_BYTES].decode(errors="ignore")
     lines = sample.split("\n")[:_HEAD_ROWS]
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
     # Commas come last because they are also a decimal mark.
-    delimiter = next((mark for mark in "\t|;" if sum(mark in line for line in unquoted) > len(unquoted) / 2), ",")
+    usual = (mark for mark in "\t|;" if sum(mark in line for line in unquoted) > len(unquoted) / 2)
+    delimiter = delimiter or next(usual, ",")
     rows = []
     for number, row in _split_lines(lines, delimiter):
         cells = [cell.strip() for cell in row]
@@ -100,6 +101,11 @@ class Delimited(Rows):
         self._first_cells = first_cells[is_row]
         self.cell_counts: Ints = (last_cells - first_cells + 1)[is_row]
         self.decimal = decimal_mark(cell for row in head.rows if row.line > header.line for cell in row.cells)
+
+    def keep(self, wanted: Mask) -> None:
+        """Forget the other rows, which are not data and so not damage either."""
+        self.lines, self.damaged = self.lines[wanted], self.damaged[wanted]
+        self._first_cells, self.cell_counts = self._first_cells[wanted], self.cell_counts[wanted]
 
     def require_equal_rows(self) -> None:
         """In a file that a program wrote, a row with another number of cells was cut or has its cells shifted."""

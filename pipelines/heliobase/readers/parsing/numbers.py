@@ -14,6 +14,8 @@ _NO_VALUE = pa.array(["", "-", "--", "---", "na", "n/a", "#n/a", "nan", "null", 
 _PLAIN = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?$"
 _MINUS_SIGNS = "[\u2212\u2013]"
 _GROUPING_SPACES = "(\\d)[ '\u2019\u00a0\u202f](\\d{3})"
+# A thousand and more, or one and a fraction.
+EITHER_MARK = r"^[+-]?[1-9]\d{0,2}[.,]\d{3}$"
 
 
 def _grouped(mark: str) -> str:

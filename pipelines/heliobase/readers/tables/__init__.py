@@ -1,5 +1,6 @@
 """The tables that users write themselves."""
 
 from heliobase.readers.format import Format
+from heliobase.readers.tables import sites, weather
 
-FORMATS: tuple[Format, ...] = ()
+FORMATS: tuple[Format, ...] = (weather.FORMAT, sites.FORMAT)

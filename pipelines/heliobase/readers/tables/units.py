@@ -1,0 +1,103 @@
+"""Units as people spell them. A spelling is in lower case, with only its letters and digits: `kwhm2day`."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from heliobase.models.units import F_PER_K, J_PER_BTU, M_PER_FT
+
+Kind = Literal["radiation", "temperature", "degree_days", "speed", "direction", "pressure", "cloud", "length"]
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`value * scale + offset` is in Wh/m2, C, F-days, m/s, degrees, hPa, tenths or m. A watt is a Wh `per` hour."""
+
+    scale: float
+    offset: float = 0.0
+    per: str | None = None
+
+
+EXAMPLES: dict[Kind, str] = {
+    "radiation": "(kWh/m2/day), (MJ/m2/month), (Btu/ft2/day), (langleys/day) or (W/m2)",
+    "temperature": "(C), (F) or (K)",
+    "degree_days": "(F-days) or (C-days)",
+    "speed": "(m/s), (km/h), (mph) or (knots)",
+    "direction": "(degrees)",
+    "pressure": "(hPa), (kPa), (Pa), (inHg), (mmHg) or (psi)",
+    "cloud": "(tenths), (oktas) or (%)",
+    "length": "(m) or (ft)",
+}
+
+_DEGREES = "(?:deg(?:rees?)?|o)?"
+_CELSIUS, _FAHRENHEIT, _KELVIN = "(?:c|celsius|centigrade)", "(?:f|fahrenheit)", "(?:k|kelvins?)"
+_PERIODS = {"hour": "h|hr|hour", "day": "d|day", "month": "mo|mon|month", "minute": "min|minute"}
+_PERIOD = f"(?:(?:per)?({'|'.join(_PERIODS.values())})1?)?"
+
+
+def _degree_days(scale: str) -> str:
+    return f"{_DEGREES}{scale}{_DEGREES}(?:days?|d|dd)?|(?:deg(?:ree)?)?days?{_DEGREES}{scale}"
+
+
+_SIMPLE: dict[Kind, dict[str, Unit]] = {
+    "temperature": {
+        _DEGREES + _CELSIUS: Unit(1),
+        _DEGREES + _FAHRENHEIT: Unit(1 / F_PER_K, -32 / F_PER_K),
+        _DEGREES + _KELVIN: Unit(1, -273.15),
+    },
+    "degree_days": {
+        f"(?:{_degree_days(_FAHRENHEIT)})(?:(?:per)?month)?": Unit(1),
+        f"(?:{_degree_days(_CELSIUS)}|{_degree_days(_KELVIN)})(?:(?:per)?month)?": Unit(F_PER_K),
+    },
+    "speed": {
+        "m(?:p|per)?s(?:ec)?1?|met(?:er|re)spersecond": Unit(1),
+        "km(?:p|per)?hr?1?|kph": Unit(1 / 3.6),
+        "mph|mihr?|milesperhour": Unit(5280 * M_PER_FT / 3600),
+        "kts?|kn|knots?": Unit(1852 / 3600),
+        "fts|fps": Unit(M_PER_FT),
+    },
+    "direction": {"deg(?:rees?)?(?:fromnorth)?": Unit(1)},
+    "pressure": {
+        "hpa|mb|mbar|millibars?": Unit(1),
+        "pa": Unit(0.01),
+        "kpa": Unit(10),
+        "bar": Unit(1000),
+        "atm": Unit(1013.25),
+        "in(?:ches)?hg": Unit(33.86389),
+        "mmhg|torr": Unit(1.333224),
+        "psia?": Unit(68.94757),
+    },
+    "cloud": {"tenths?": Unit(1), "o[kc]tas?|eighths": Unit(1.25), "%|percent|pct": Unit(0.1)},
+    "length": {"(?:m|met(?:er|re)s?)(?:a?m?sl)?": Unit(1), "(?:ft|feet|foot)(?:a?m?sl)?": Unit(M_PER_FT)},
+}
+
+_JOULES = {"kwh": 3.6e6, "wh": 3600, "mj": 1e6, "kj": 1e3, "j": 1, "kbtu": 1e3 * J_PER_BTU, "btu": J_PER_BTU}
+_JOULES |= {"cal": 4.184, "kw": 3.6e6, "w": 3600}
+_SQUARE_METRES = {"m": 1, "cm": 1e-4, "f": M_PER_FT**2, "sf": M_PER_FT**2}
+_AREA = "(?:per)?(?:sq|square)?(m|met(?:er|re)|cm|ft|foot|feet|sf)2?"
+_RADIATION = re.compile(f"({'|'.join(_JOULES)})(?:atts?|s)?{_PERIOD}{_AREA}{_PERIOD}")
+_LANGLEYS = re.compile("^(?:langleys?|lys?)")
+_UNIT_WORD = re.compile(f"{'|'.join(_JOULES)}|mwh|gj|kcal|langleys?|ly|deg|degrees?")
+
+
+def parse_unit(kind: Kind, spelling: str) -> Unit | None:
+    if kind == "radiation":
+        return _radiation(_LANGLEYS.sub("calcm2", spelling))
+    return next((unit for pattern, unit in _SIMPLE[kind].items() if re.fullmatch(pattern, spelling)), None)
+
+
+def starts_a_unit(kind: Kind, word: str) -> bool:
+    return bool(_UNIT_WORD.fullmatch(word)) or parse_unit(kind, word) is not None
+
+
+def _radiation(spelling: str) -> Unit | None:
+    match = _RADIATION.fullmatch(spelling)
+    if not match:
+        return None
+    energy, before, area, after = match.groups()
+    periods = [period for period in (before, after, "h" if energy.endswith("w") else None) if period]
+    if len(periods) > 1:
+        return None
+    per = next((name for name, spellings in _PERIODS.items() if set(periods) & set(spellings.split("|"))), None)
+    scale = _JOULES[energy] / 3600 / _SQUARE_METRES.get(area, _SQUARE_METRES.get(area[0], 1))
+    return Unit(scale * 60, per="hour") if per == "minute" else Unit(scale, per=per)
