@@ -1,6 +1,6 @@
 """A file's data rows, and which of them are damaged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -24,6 +24,14 @@ class Rows:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    @staticmethod
+    def joined(parts: Sequence["Rows"]) -> "Rows":
+        """The rows of a file that was parsed in parts, each numbered by the lines of the whole file."""
+        whole = Rows(np.concatenate([part.lines for part in parts]))
+        whole.damaged = np.concatenate([part.damaged for part in parts])
+        whole._causes = {line: cause for part in parts for line, cause in part._causes.items()}
+        return whole
 
     def set_aside(self, where: Mask, cause: Callable[[int], str]) -> None:
         """Mark rows as damaged. `cause` words the fault of a row, given its index."""

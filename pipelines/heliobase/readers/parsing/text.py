@@ -1,6 +1,7 @@
 """Text in any encoding and with any line ends, as UTF-8 with line feeds."""
 
 import codecs
+import re
 
 from heliobase.errors import InputError
 
@@ -14,10 +15,16 @@ _MARKS = (
 _SAMPLE_BYTES = 4096
 _CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r\f\x1a"))
 _PADDING = b"\x00\x1a"  # tape blocks end in NULs, DOS files in Ctrl-Z
+_EBCDIC_NUMBERS = "0123456789 .-".encode("cp037")
+_EBCDIC_DIGITS = re.compile(rb"[\xf0-\xf9]{5}")
+_EBCDIC_TO_LATIN1 = bytes(range(256)).decode("cp037").replace("\x85", "\n").encode("latin-1")
+_TAPE_START = re.compile(rb"[ ~]?\d{5}[ -~]{23}")
 
 
 def normalise_text(data: bytes) -> bytes:
     """Raise `InputError` for a file that is empty or not text."""
+    if _is_ebcdic(data):
+        data = data.translate(_EBCDIC_TO_LATIN1)
     encoding = _wide_encoding(data)
     if encoding:
         data = data.decode(encoding, errors="replace").encode()
@@ -30,6 +37,12 @@ def normalise_text(data: bytes) -> bytes:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data if data.endswith(b"\n") else data + b"\n"
+
+
+def _is_ebcdic(data: bytes) -> bool:
+    """A tape is mostly numbers, and EBCDIC's digits are bytes that other text seldom has in a row."""
+    sample = data[:_SAMPLE_BYTES].replace(b"\0", b"")
+    return bool(_EBCDIC_DIGITS.search(sample)) and len(sample.translate(None, _EBCDIC_NUMBERS)) < len(sample) * 0.3
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -45,6 +58,8 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _refuse_binary(data: bytes) -> None:
     sample = data[:_SAMPLE_BYTES]
+    if _TAPE_START.match(sample):  # a padded block may come early on a tape
+        sample = sample.replace(b"\0", b"")
     if len(sample.translate(None, _CONTROL_BYTES)) < len(sample) * 0.95:
         raise InputError("this is a binary file, not weather data", "Give the original text file.", line=1)
 
