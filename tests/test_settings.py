@@ -15,6 +15,7 @@ from support.paths import CHECKOUT
         ("albedo = 20", "albedo is 20"),
         ("albedo = [0.2, 0.3]", "at least 12"),
         ('sky_model = "hay"', "'isotropic' or 'perez'"),
+        ('period = "2020-1991"', 'like "1991-2020"'),
         ("\nsky_model = perez", "line 2"),
     ],
 )

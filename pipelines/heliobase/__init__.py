@@ -53,8 +53,8 @@ def connect(warehouse: _Path = "warehouse") -> duckdb.DuckDBPyConnection:
 def read_weather(path: _Path) -> pandas.DataFrame:
     """One weather file as a build would publish it, with no warehouse involved.
 
-    The columns are those of `hourly_weather`; `attrs` describes the station. Raises `InputError` for a file
-    that cannot be read, and warns of rows that were set aside.
+    The columns are those of `hourly_weather`, or of the daily or monthly table for such a file; `attrs` describes
+    the station. Raises `InputError` for a file that cannot be read, and warns of faults in one that can.
     """
     from heliobase.steps.single_file import read_into_pandas
 

@@ -87,6 +87,16 @@ class Station:
     site_id: str | None = None
 
 
+@dataclass(frozen=True)
+class Position:
+    """Where a station turned out to be, and its standard time."""
+
+    latitude: float
+    longitude: float
+    elevation_m: float | None
+    utc_offset_h: float
+
+
 # The table of a list of stations has a column for each field of `Station`. Of two rows that fit, the earlier is used.
 STATION_LIST_SCHEMA = pa.schema(
     [(name, pa.string()) for name in ("station_id", "wban", "usaf", "name", "region", "country", "site_id")]

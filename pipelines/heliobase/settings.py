@@ -1,5 +1,6 @@
 """The choices behind the numbers, from an optional `heliobase.toml`."""
 
+import re
 import tomllib
 from difflib import get_close_matches
 from pathlib import Path
@@ -9,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from pydantic_core import ErrorDetails
 
 from heliobase.errors import InputError, UsageError
+from heliobase.fetch_settings import FetchSettings
 from heliobase.readers.containers import DEFAULT_MAX_UNPACKED_MB
 from heliobase.readers.parsing.text import normalise_text
 
@@ -29,13 +31,27 @@ class Settings(BaseModel):
     alaska_albedo: _MonthlyShares | None = None
     sky_model: Literal["isotropic", "perez"] = "isotropic"
     min_month_coverage: float = Field(default=0.75, gt=0, le=1)
+    period: tuple[int, int] | None = None
     prefer: tuple[str, ...] = ()
     max_unpacked_mb: int = Field(default=DEFAULT_MAX_UNPACKED_MB, gt=0)
+    fetch: FetchSettings = FetchSettings()
 
     @field_validator("albedo", "alaska_albedo", mode="before")
     @classmethod
     def _one_value_for_every_month(cls, value: object) -> object:
         return (value,) * 12 if isinstance(value, int | float) else value
+
+    @field_validator("period", mode="before")
+    @classmethod
+    def _first_and_last_year(cls, value: object) -> object:
+        years = re.split("[-\u2013]", value) if isinstance(value, str) else value
+        if isinstance(years, list | tuple) and len(years) == 2:
+            first, last = (str(year).strip() for year in years)
+            if re.fullmatch(r"\d{8}", first + last) and len(first) == 4 and first <= last:
+                return int(first), int(last)
+        if value is not None:
+            raise ValueError('write the first and last year, like "1991-2020"')
+        return None
 
 
 def load_settings(path: Path | None = None) -> Settings:
@@ -59,7 +75,7 @@ def load_settings(path: Path | None = None) -> Settings:
 def _explain(error: ErrorDetails) -> str:
     name = ".".join(part for part in error["loc"] if isinstance(part, str))
     if error["type"] != "extra_forbidden":
-        return f"{name} is {error['input']!r}. {error['msg']}."
+        return f"{name} is {error['input']!r}. {error['msg'].removeprefix('Value error, ').capitalize()}."
     close = get_close_matches(name, Settings.model_fields, n=1)
     advice = f"Did you mean {close[0]}?" if close else "docs/settings.md lists them."
     return f"there is no setting {name}. {advice}"

@@ -137,7 +137,7 @@ select
     preferred.first_year,
     preferred.last_year,
     suns.solar_dataset_id,
-    climate.ghi_kwh_m2_day,
+    coalesce(climate.ghi_kwh_m2_day, sun_climate.ghi_kwh_m2_day) as ghi_kwh_m2_day,
     climate.temp_air_c,
     climate.hdd65_f_days,
     climate.cdd65_f_days,
@@ -147,7 +147,10 @@ select
     climate.design_temp_99_c,
     climate.source as climate_source,
     climate.basis as climate_basis,
-    if(climate.site_id is null, no_data.reason, climate.null_reason) as climate_null_reason,
+    case
+        when climate.site_id is null then no_data.reason
+        when sun_climate.ghi_kwh_m2_day is null or climate.temp_air_c is null then climate.null_reason
+    end as climate_null_reason,
     ratios.lcr_liquid_25,
     ratios.lcr_liquid_50,
     ratios.lcr_liquid_75,
@@ -192,6 +195,7 @@ from sites
 cross join no_data
 left join preferred on sites.site_id = preferred.site_id
 left join suns on sites.site_id = suns.site_id
+left join annual_climate as sun_climate on suns.solar_dataset_id = sun_climate.dataset_id
 left join climate on sites.site_id = climate.site_id
 left join ratios on sites.site_id = ratios.site_id
 left join fits as liquid on sites.site_id = liquid.site_id and liquid.system = 'liquid'

@@ -3,9 +3,10 @@ from itertools import permutations
 import pytest
 
 from heliobase.gazetteer import handbook_sites
-from heliobase.placement.datasets import handbook_dataset, weather_datasets
+from heliobase.placement.datasets import handbook_dataset
 from heliobase.placement.preference import preference
 from heliobase.placement.sites import SiteIndex
+from heliobase.steps.place import place_records
 from heliobase.records import Header, RecordSummary, Station, Timing
 
 PHOENIX = {"latitude": 33.43, "longitude": -112.02, "utc_offset_h": -7}
@@ -48,9 +49,13 @@ def test_a_distant_namesake_does_not_take_a_sites_id():
 
 
 def test_a_file_in_utc_gets_the_standard_time_of_its_place():
-    assert place(**PHOENIX | {"utc_offset_h": 0}).utc_offset_h == -7
-    assert place(latitude=-34.9, longitude=138.6, utc_offset_h=0).utc_offset_h == 9.5
-    assert place(latitude=64.1, longitude=-21.9, utc_offset_h=0).utc_offset_h == 0
+    assert place(**PHOENIX | {"utc_offset_h": 0}).position.utc_offset_h == -7
+    assert place(latitude=-34.9, longitude=138.6, utc_offset_h=0).position.utc_offset_h == 9.5
+    assert place(latitude=64.1, longitude=-21.9, utc_offset_h=0).position.utc_offset_h == 0
+
+
+def weather_datasets(records, sites):
+    return place_records(records, sites, {}.get).datasets
 
 
 def record(source, year=2001, is_typical=False, **fields):

@@ -60,7 +60,7 @@ def test_content_decides_the_format_not_the_name_or_packing(read, name):
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_missing_value_codes_become_null(read, name):
+def test_missing_value_codes_are_not_taken_for_values(read, name):
     weather = greensboro_year().astype(dict.fromkeys(COLUMNS, float))
     for hour, column in enumerate(COLUMNS, 4000):
         weather.loc[weather.index[hour], column] = np.nan
@@ -68,7 +68,7 @@ def test_missing_value_codes_become_null(read, name):
     assert ",," not in text
     frame = read(text)
     assert_same_weather(frame, weather)
-    assert frame.ghi_flag.isna().tolist() == weather.ghi.isna().tolist()
+    assert (frame.ghi_flag[4000], frame.temp_air_flag[4003]) == ("derived", "filled")
 
 
 def test_tmy2_agrees_with_pvlib():
@@ -167,7 +167,7 @@ def test_half_hour_zone(read, stamp_zone, start, step):
     time = pd.date_range(f"2019-01-01 {start}", "2019-12-31 23:59", freq=step)
     zenith = sun_at(time, DELHI["latitude"], DELHI["longitude"], stamp_zone).zenith.to_numpy()
     samples = real_year().reindex(time, method="ffill").assign(ghi=(1000 * np.cos(np.radians(zenith))).clip(0).round())
-    frame = read(formats.nsrdb(samples, stamp_zone=stamp_zone, **DELHI))
+    frame = read(formats.nsrdb(samples.assign(dni=0, dhi=samples.ghi), stamp_zone=stamp_zone, **DELHI))
     assert frame.attrs["utc_offset_h"] == 5.5
     assert abs(minutes_after_solar_noon(frame)) < 1
     assert frame.ghi_wh_m2.sum() == pytest.approx(samples.ghi.mean() * 8760, rel=1e-4)

@@ -11,6 +11,7 @@ from operator import add
 import numpy as np
 import pandas as pd
 
+from heliobase.records import flag_column
 from support.years import GREENSBORO, greensboro_year
 
 COLUMNS = {
@@ -149,7 +150,8 @@ def _csv(columns, **options):
 def assert_same_weather(frame, weather):
     """`frame`, from `read_weather`, has the hours and the values of `weather`."""
     np.testing.assert_array_equal(frame.time_start, weather.index)
-    np.testing.assert_allclose(frame[list(COLUMNS.values())], weather[list(COLUMNS)], atol=2e-3)
+    as_read = [frame[name].where(frame[flag_column(name)].isin(["measured", "modelled"])) for name in COLUMNS.values()]
+    np.testing.assert_allclose(np.transpose(as_read), weather[list(COLUMNS)], atol=2e-3)
 
 
 def edit_line(text, line, change):

@@ -1,110 +1,110 @@
-"""Put records on the hourly grid in local standard time, and merge them."""
+"""Put a record's rows on the hourly grid in local standard time."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from heliobase.cleaning.hours import Hours
-from heliobase.models.arrays import Floats, Ints
-from heliobase.records import HOURLY_VARIABLES, Clock, Flag, Record, Timing, flag_column
+from heliobase.cleaning.issues import IssueLog
+from heliobase.cleaning.series import Series, record_series
+from heliobase.models.arrays import Floats, Ints, Times
+from heliobase.models.sun import equation_of_time, light_between
+from heliobase.records import HOURLY_VARIABLES, RADIATION, Clock, Flag, Position, Record, Timing
 
 _HOUR_S = 3600
-_MIN_HOUR_COVERED = 0.5
+_MIN_HOUR_COVERED = 0.5 - 1e-9
 
 
 @dataclass(frozen=True)
-class _Gridded:
-    """One record by the hour. `hour` counts from 1970."""
+class _Overlaps:
+    """Each piece of a row that lies in an hour. In an hour, the piece with the largest `share` of it comes last."""
 
+    row: Ints
     hour: Ints
-    values: dict[str, Floats]
-    flags: dict[str, NDArray[np.int8]]
-    source_year: NDArray[np.int16] | None
+    share: Floats
 
 
-def to_grid(records: Sequence[Record], utc_offset_h: float) -> Hours:
-    """Where records overlap, the one with more hours wins and the others fill its holes.
+def to_hours(record: Record, position: Position, log: IssueLog) -> Series:
+    """The hours that the record touches, each once and in order."""
+    header = record.header
+    stamps = record.table["time"].to_numpy().astype("M8[s]")
+    local = _local_time(record, stamps, position)
+    rows = record_series(local, record.table, HOURLY_VARIABLES, log)
+    seconds = local.astype(np.int64)
+    pieces = _nearest_hour(seconds) if header.timing is Timing.REPORT else _hours_covered(seconds, header.timing)
+    if header.is_typical:
+        year = stamps[:1].astype("M8[Y]")
+        first, last = np.concatenate((year, year + 1)).astype("M8[h]").astype(np.int64)
+        pieces = _Overlaps(pieces.row, first + (pieces.hour - first) % (last - first), pieces.share)
+    if len(pieces.row) == len(seconds) and (pieces.share == 1).all() and (np.diff(pieces.hour) > 0).all():
+        rows.time = pieces.hour.astype("M8[h]")  # already on the grid, as most files are
+        return rows
 
-    Between equals the later in `records` wins, so the caller must give them in an order of their own.
-    """
-    gridded = sorted((_by_hour(record, utc_offset_h) for record in records), key=lambda part: len(part.hour))
-    days = np.unique(np.concatenate([part.hour for part in gridded]) // 24)
-    hours = Hours.empty((np.unique(days.astype("M8[D]").astype("M8[Y]")).astype(int) + 1970).tolist())
-    grid = hours.time_start.astype(np.int64)
-    for part in gridded:
-        position = np.searchsorted(grid, part.hour)
-        for variable, values in part.values.items():
-            present = ~np.isnan(values)
-            hours.values[variable][position[present]] = values[present]
-            hours.flags[variable][position[present]] = part.flags[variable][present]
-        if part.source_year is not None:
-            hours.source_year[position] = part.source_year
+    order = np.lexsort((-pieces.row, pieces.share, pieces.hour))
+    row, share = pieces.row[order], pieces.share[order]
+    hour, slot = np.unique(pieces.hour[order], return_inverse=True)
+    hours = Series(hour.astype("M8[h]"), {}, {})
+    for variable in rows.values:
+        values, flags = rows.values[variable][row], rows.flags[variable][row]
+        present = ~np.isnan(values)
+        chosen, hour_flags = np.full(len(hour), np.nan), np.zeros(len(hour), dtype=np.int8)
+        hour_flags[slot[flags == Flag.REJECTED]] = Flag.REJECTED
+        chosen[slot[present]], hour_flags[slot[present]] = values[present], flags[present]
+        if header.timing is not Timing.REPORT:
+            covered = np.bincount(slot[present], share[present], len(hour))
+            covered[covered < _MIN_HOUR_COVERED] = np.nan
+            if variable in RADIATION or (header.timing is Timing.SAMPLE and variable != "wind_direction_deg"):
+                weight = share
+                if header.clock is Clock.SOLAR:
+                    weight = _share_of_light(variable, stamps, seconds, pieces, position.latitude)[order]
+                chosen = (np.bincount(slot[present], (weight * values)[present], len(hour)) / covered).round(3)
+            chosen[np.isnan(covered)] = np.nan
+            hour_flags[np.isnan(covered) & (hour_flags != Flag.REJECTED)] = Flag.MISSING
+        hours.values[variable], hours.flags[variable] = chosen, hour_flags
+    for name, labels in rows.labels.items():
+        hours.labels[name] = np.zeros(len(hour), dtype=np.int16)
+        hours.labels[name][slot] = labels[row]
     return hours
 
 
-def _by_hour(record: Record, utc_offset_h: float) -> _Gridded:
-    """Each row stands for a stretch of time; an hour is the mean of the rows that cover it, by their shares."""
-    header, table = record.header, record.table
-    stamp_offset_h = 0.0 if header.clock is Clock.UTC else header.station.utc_offset_h
-    shift_s = 0 if stamp_offset_h is None else round((utc_offset_h - stamp_offset_h) * _HOUR_S)
-    stamps = table["time"].to_numpy().astype("M8[s]").astype(np.int64)
-    seconds = stamps + shift_s
-    length = _HOUR_S if header.timing is Timing.HOUR else _sample_spacing(seconds)
-    start = seconds if header.timing is Timing.HOUR else seconds - length // 2
-
-    first_share = np.minimum(_HOUR_S - start % _HOUR_S, length) / _HOUR_S
-    share = np.concatenate((first_share, length / _HOUR_S - first_share))
-    overlaps = np.flatnonzero(share > 0)
-    row, share = overlaps % len(start), share[overlaps]
-    hour = start[row] // _HOUR_S + overlaps // len(start)
-    if header.is_typical:
-        year = stamps[:1].astype("M8[s]").astype("M8[Y]")
-        first, last = np.concatenate((year, year + 1)).astype("M8[h]").astype(np.int64)
-        hour = first + (hour - first) % (last - first)
-
-    # Within an hour the row with the largest share comes last, so that its flag is the one left standing.
-    order = np.lexsort((share, hour))
-    row, share, hour = row[order], share[order], hour[order]
-    hours, slot = np.unique(hour, return_inverse=True)
-    values, flags = {}, {}
-    for variable in (name for name in HOURLY_VARIABLES if name in table.column_names):
-        row_values, row_flags = table[variable].to_numpy()[row], table[flag_column(variable)].to_numpy()[row]
-        values[variable], flags[variable] = _mean_by_hour(variable, slot, share, row_values, row_flags)
-    has_value = np.any([~np.isnan(value) for value in values.values()], axis=0) | (np.bincount(slot, share) >= 1)
-    if not has_value.any():  # a record of a few minutes still needs a year to lie in
-        has_value[0] = True
-
-    source_year = None
-    if header.is_typical:
-        source_year = np.zeros(len(hours), dtype=np.int16)
-        source_year[slot] = table["source_year"].to_numpy()[row]
-        source_year = source_year[has_value]
-    return _Gridded(
-        hours[has_value],
-        {variable: value[has_value] for variable, value in values.items()},
-        {variable: flag[has_value] for variable, flag in flags.items()},
-        source_year,
-    )
-
-
-def _mean_by_hour(
-    variable: str, slot: Ints, share: Floats, values: Floats, flags: NDArray[np.int8]
-) -> tuple[Floats, NDArray[np.int8]]:
-    count = int(slot[-1]) + 1
-    usable = ~np.isnan(values) & (flags != Flag.REJECTED)
-    if count == len(slot):
-        return np.where(usable & (share >= _MIN_HOUR_COVERED), values, np.nan), flags
-    slot, share, values = slot[usable], share[usable], values[usable]
-    covered = np.bincount(slot, share, count)
-    means, hour_flags = np.full(count, np.nan), np.zeros(count, dtype=np.int8)
-    hour_flags[slot] = flags[usable]
-    if variable == "wind_direction_deg":  # the mean of 350 and 10 is not 180
-        means[slot] = values
+def _local_time(record: Record, stamps: Times, position: Position) -> Times:
+    header = record.header
+    if header.clock is Clock.SOLAR:
+        ahead_s = 60 * equation_of_time(stamps) + 240 * position.longitude - _HOUR_S * position.utc_offset_h
+        # Kiribati and the western Aleutians keep the date of the other side of the date line.
+        shift_s = -((ahead_s + 43200) % 86400 - 43200)
     else:
-        np.divide(np.bincount(slot, share * values, count), covered, out=means, where=covered > 0)
-    return np.where(covered >= _MIN_HOUR_COVERED - 1e-9, means.round(3), np.nan), hour_flags
+        stamp_offset_h = 0.0 if header.clock is Clock.UTC else header.station.utc_offset_h
+        shift_s = np.array(0 if stamp_offset_h is None else (position.utc_offset_h - stamp_offset_h) * _HOUR_S)
+    local: Times = stamps + np.rint(shift_s).astype("m8[s]")
+    return local
+
+
+def _nearest_hour(seconds: Ints) -> _Overlaps:
+    """A report counts for the hour whose start is nearest, and the more the nearer it is."""
+    hour = (seconds + _HOUR_S // 2) // _HOUR_S
+    return _Overlaps(np.arange(len(seconds)), hour, 1 - np.abs(seconds - hour * _HOUR_S) / _HOUR_S)
+
+
+def _hours_covered(seconds: Ints, timing: Timing) -> _Overlaps:
+    """A row stands for its hour, and a sample for the time around it. Neither reaches more than two hours."""
+    length = _HOUR_S if timing is Timing.HOUR else _sample_spacing(seconds)
+    start = seconds if timing is Timing.HOUR else seconds - length // 2
+    in_first = np.minimum(_HOUR_S - start % _HOUR_S, length)
+    share = np.concatenate((in_first, length - in_first)) / _HOUR_S
+    pieces = np.flatnonzero(share > 0)
+    row = pieces % len(start)
+    return _Overlaps(row, start[row] // _HOUR_S + pieces // len(start), share[pieces])
+
+
+def _share_of_light(variable: str, solar_start: Times, seconds: Ints, pieces: _Overlaps, latitude: float) -> Floats:
+    """Split a solar hour's energy as the sun would, so that none is lost and none lands before sunrise."""
+    is_second = np.arange(len(pieces.row)) >= len(seconds)
+    start = solar_start[pieces.row] + np.where(is_second, np.rint((1 - pieces.share) * _HOUR_S), 0).astype("m8[s]")
+    duration, energy = light_between(start, pieces.share, latitude)
+    light = duration if variable == "dni_wh_m2" else energy
+    in_row = np.bincount(pieces.row, light)[pieces.row]
+    shares: Floats = np.divide(light, in_row, out=pieces.share.copy(), where=in_row > 0)
+    return shares
 
 
 def _sample_spacing(seconds: Ints) -> int:

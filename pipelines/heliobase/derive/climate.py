@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from heliobase.models.arrays import Floats
+from heliobase.derive.months import Months
+from heliobase.models.arrays import Floats, Times
 from heliobase.models.calendar import DAYS_IN_MONTH
 from heliobase.models.mains import monthly_mains_temperature
 from heliobase.models.surfaces import standard_surfaces
+from heliobase.settings import Settings
 
 Columns = Mapping[str, object]
 
@@ -18,6 +20,20 @@ _MONTH_NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "
 
 def no_months() -> Floats:
     return np.full(12, np.nan)
+
+
+@dataclass(frozen=True)
+class Context:
+    """What deriving a climate needs besides the weather."""
+
+    latitude: float
+    albedo: Floats
+    settings: Settings
+    is_typical: bool = False
+
+    def months(self, time: Times) -> Months:
+        """A typical year lies on a calendar of its own, which the period in the settings does not touch."""
+        return Months(time, self.settings.min_month_coverage, None if self.is_typical else self.settings.period)
 
 
 @dataclass(frozen=True)
@@ -36,22 +52,24 @@ class Climate:
     temp_years: Floats = field(default_factory=no_months)
     design_temps_c: tuple[float, float] = (np.nan, np.nan)
     years: tuple[int, ...] = ()
+    period: tuple[int, int] | None = None  # set only where it leaves some of the record out
+    warnings: tuple[str, ...] = ()
 
     @property
     def mains_temp_c(self) -> Floats:
         return monthly_mains_temperature(self.temp_air_c, self.latitude) if is_whole(self.temp_air_c) else no_months()
 
+    def lack_of(self, quantity: str, monthly: Floats) -> str | None:
+        """Why a quantity cannot give an annual figure, if it cannot."""
+        missing = [name for name, value in zip(_MONTH_NAMES, monthly, strict=True) if np.isnan(value)]
+        within = " within the period {}-{}".format(*self.period) if self.period else ""
+        if len(missing) == 12:
+            return f"No month has enough {quantity} data{within}."
+        return f"Too little {quantity} data for {', '.join(missing)}{within}." if missing else None
+
 
 def is_whole(monthly: Floats) -> bool:
     return not np.isnan(monthly).any()
-
-
-def lack_of(quantity: str, monthly: Floats) -> str | None:
-    """Why a quantity cannot give an annual figure, if it cannot."""
-    missing = [name for name, value in zip(_MONTH_NAMES, monthly, strict=True) if np.isnan(value)]
-    if len(missing) == 12:
-        return f"No month has enough {quantity} data."
-    return f"Too little {quantity} data for {', '.join(missing)}." if missing else None
 
 
 def climate_tables(climate: Climate) -> dict[str, Columns]:
@@ -75,7 +93,7 @@ def _monthly(climate: Climate) -> Columns:
 
 
 def _annual(climate: Climate) -> Columns:
-    lacks = (lack_of("radiation", climate.ghi_kwh_m2_day), lack_of("temperature", climate.temp_air_c))
+    lacks = (climate.lack_of("radiation", climate.ghi_kwh_m2_day), climate.lack_of("temperature", climate.temp_air_c))
     means = ("ghi_kwh_m2_day", "temp_air_c", "mains_temp_c")
     sums = ("hdd65_f_days", "cdd65_f_days", "load_hdd_f_days")
     return {

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from heliobase.derive.climate import Climate, Columns, is_whole, lack_of, no_months
+from heliobase.derive.climate import Climate, Columns, is_whole, no_months
 from heliobase.models.arrays import Floats
 from heliobase.models.relative_areas import fit_hot_water, fit_space_heating
 from heliobase.models.solar_load_ratio import load_collector_ratios
@@ -46,13 +46,15 @@ def _radiation(sun: Climate, surface: str, models: Sequence[str]) -> _Radiation:
         if is_whole(poa):
             return _Radiation(model, poa, None)
     poa = series[-1][1] if series else no_months()
-    lack = f"The source gives no radiation for the {surface} surface." if has_sun(sun) else lack_of("radiation", poa)
+    lack = (
+        f"The source gives no radiation for the {surface} surface." if has_sun(sun) else sun.lack_of("radiation", poa)
+    )
     return _Radiation(None, poa, lack)
 
 
 def _ratios(climate: Climate, radiation: _Radiation) -> list[_Row]:
     common: _Row = {"method": "monthly_slr", "radiation_model": radiation.model}
-    if lack := lack_of("temperature", climate.load_hdd_f_days) or radiation.lack:
+    if lack := climate.lack_of("temperature", climate.load_hdd_f_days) or radiation.lack:
         return [
             common | {"system": system, "solar_fraction": fraction, "null_reason": lack}
             for system in _SPACE_HEATING
@@ -63,7 +65,7 @@ def _ratios(climate: Climate, radiation: _Radiation) -> list[_Row]:
 
 def _fit(system: str, climate: Climate, radiation: _Radiation) -> _Row:
     common: _Row = {"system": system, "radiation_model": radiation.model}
-    if lack := lack_of("temperature", climate.temp_air_c) or radiation.lack:
+    if lack := climate.lack_of("temperature", climate.temp_air_c) or radiation.lack:
         return common | {"null_reason": lack}
     if system == "dhw":
         return common | asdict(fit_hot_water(radiation.kwh_m2_day, climate.temp_air_c, climate.mains_temp_c))

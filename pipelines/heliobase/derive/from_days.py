@@ -1,62 +1,50 @@
-"""The climate of a dataset from its days, and the tables by day and by month of the record."""
+"""The climate of a dataset from its days."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-import numpy as np
-
-from heliobase.derive.climate import Climate, Columns
-from heliobase.derive.months import MonthlySums, Months, long_term_mean
+from heliobase.cleaning.series import Series
+from heliobase.derive.climate import Climate, Columns, Context
+from heliobase.derive.from_months import average_months, complete_monthly_climate, given_or
+from heliobase.derive.months import MonthlySums, Months
 from heliobase.models.arrays import Floats, Mask, Times
+from heliobase.models.degree_days import cooling_degree_days, heating_degree_days
+from heliobase.records import DAILY_VARIABLES
 
 
-@dataclass(frozen=True)
-class Days:
-    """Every day of each calendar year that has data. `in_record` marks those to publish."""
+def summarise_days(series: Series, context: Context) -> tuple[Climate, dict[str, Columns]]:
+    values = series.values
+    mean = values["temp_air_c"]
+    if context.settings.degree_day_method == "max_min":
+        mean = given_or((values["temp_max_c"] + values["temp_min_c"]) / 2, mean)
+    daily = values | degree_days(mean, context)
+    daily |= {name: given_or(values[name], daily[name]) for name in ("hdd65_f_days", "cdd65_f_days")}
+    months = context.months(series.time)
+    climate, tables = roll_up_days(
+        series.time, daily, series.in_record(), months.sum(values["ghi_kwh_m2"]), months, context
+    )
+    return complete_monthly_climate(climate, context), tables
 
-    date: Times
-    in_record: Mask
-    temp_max_c: Floats
-    temp_min_c: Floats
-    temp_air_c: Floats
-    ghi_kwh_m2: Floats
-    hdd65_f_days: Floats
-    cdd65_f_days: Floats
-    load_hdd_f_days: Floats
+
+def degree_days(temp_c: Floats, context: Context) -> dict[str, Floats]:
+    return {
+        "hdd65_f_days": heating_degree_days(temp_c),
+        "cdd65_f_days": cooling_degree_days(temp_c),
+        "load_hdd_f_days": heating_degree_days(temp_c, context.settings.degree_day_base_f),
+    }
 
 
-def summarise_days(
-    days: Days, months: Months, ghi_kwh_m2: MonthlySums, latitude: float, albedo: Floats
+def roll_up_days(
+    date: Times, daily: Mapping[str, Floats], in_record: Mask, ghi_kwh_m2: MonthlySums, months: Months, context: Context
 ) -> tuple[Climate, dict[str, Columns]]:
-    temperature = months.sum(days.temp_air_c)
-    monthly = {
+    """The climate without its tilted radiation, and the tables by day and by month of the record."""
+    temperature = months.sum(daily["temp_air_c"])
+    monthly = {name: months.sum(daily[name]).sums for name in ("hdd65_f_days", "cdd65_f_days", "load_hdd_f_days")}
+    monthly |= {
         "ghi_kwh_m2_day": ghi_kwh_m2.sums / months.days,
         "temp_air_c": temperature.sums / months.days,
-        "hdd65_f_days": months.sum(days.hdd65_f_days).sums,
-        "cdd65_f_days": months.sum(days.cdd65_f_days).sums,
-    }
-    in_record = months.sum(days.in_record.astype(float)).sums > 0
-    counts = temperature.counts | ghi_kwh_m2.counts
-    climate = Climate(
-        latitude=latitude,
-        albedo=albedo,
-        ghi_kwh_m2_day=long_term_mean(monthly["ghi_kwh_m2_day"]),
-        temp_air_c=long_term_mean(monthly["temp_air_c"]),
-        hdd65_f_days=long_term_mean(monthly["hdd65_f_days"]),
-        cdd65_f_days=long_term_mean(monthly["cdd65_f_days"]),
-        load_hdd_f_days=long_term_mean(months.sum(days.load_hdd_f_days).sums),
-        ghi_years=ghi_kwh_m2.years_counted,
-        temp_years=temperature.years_counted,
-        # A few hours that a change of clock pushed into another year do not make it a year of the record.
-        years=tuple(np.unique(months.year[counts if counts.any() else in_record]).tolist()),
-    )
-    monthly |= {
-        "year": months.year,
-        "month": months.month,
         "ghi_coverage": ghi_kwh_m2.coverage,
         "temp_coverage": temperature.coverage,
     }
-    daily = ("date", "temp_max_c", "temp_min_c", "temp_air_c", "ghi_kwh_m2", "hdd65_f_days", "cdd65_f_days")
-    return climate, {
-        "daily_weather": {name: getattr(days, name)[days.in_record] for name in daily},
-        "monthly_weather": {name: values[in_record] for name, values in monthly.items()},
-    }
+    climate, by_month = average_months(monthly, months.sum(in_record.astype(float)).sums > 0, months, context)
+    by_day = {"date": date[in_record]} | {name: daily[name][in_record] for name in DAILY_VARIABLES}
+    return climate, {"daily_weather": by_day, "monthly_weather": by_month}

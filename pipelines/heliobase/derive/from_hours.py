@@ -5,55 +5,66 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from heliobase.cleaning.hours import Hours
-from heliobase.derive.climate import Climate, Columns, is_whole
-from heliobase.derive.from_days import Days, summarise_days
-from heliobase.derive.months import Months, long_term_mean
+from heliobase.cleaning.series import Series
+from heliobase.derive.climate import Climate, Columns, Context, is_whole
+from heliobase.derive.from_days import degree_days, roll_up_days
+from heliobase.derive.months import MonthlySums, Months
 from heliobase.models.arrays import Floats, Mask
-from heliobase.models.degree_days import cooling_degree_days, design_temperatures, heating_degree_days
+from heliobase.models.degree_days import design_temperatures
 from heliobase.models.sun import Sun
 from heliobase.models.surfaces import standard_surfaces
 from heliobase.models.transposition import hourly_poa
-from heliobase.records import RADIATION, Flag, flag_column
-from heliobase.settings import Settings
+from heliobase.records import GHI_BASES, RADIATION, Flag, flag_column
 
 # With more hours missing than this, a day's maximum or minimum may be among them.
 _MIN_HOURS_IN_DAY = 20
 # Dark hours weigh next to nothing in a month's coverage, but decide it in the polar night.
 _NIGHT_WEIGHT = 1e-6
 _FLAG_NAMES = pa.array([flag.name.lower() for flag in Flag])
+_BASIS_NAMES = pa.array([name or "" for name in GHI_BASES])
 
 
-def summarise_hours(
-    hours: Hours, sun: Sun, latitude: float, albedo: Floats, settings: Settings
-) -> tuple[Climate, dict[str, Columns]]:
+def summarise_hours(hours: Series, sun: Sun, context: Context) -> tuple[Climate, dict[str, Columns]]:
     in_record = hours.in_record()
-    days = _days(hours, sun, in_record, settings)
-    months = Months(days.date, settings.min_month_coverage)
+    months, daily = context.months(hours.time), _daily_values(hours, sun, context)
     # A missing hour is worth its share of the month's radiation above the atmosphere.
     weights = sun.ghi_extra + _NIGHT_WEIGHT
-    climate, tables = summarise_days(
-        days, months, months.sum(hours.values["ghi_wh_m2"] / 1000, weights), latitude, albedo
-    )
-
-    poa = {}
+    ghi = months.sum(hours.values["ghi_wh_m2"] / 1000, weights)
+    days_in_record = np.asarray(in_record.reshape(-1, 24).any(axis=1))
+    climate, tables = roll_up_days(hours.time[::24].astype("M8[D]"), daily, days_in_record, ghi, months, context)
     if climate.ghi_years.any():
-        surfaces = standard_surfaces(latitude)
-        hourly_albedo = np.repeat(albedo[months.month - 1], months.days * 24)
-        ghi, dni, dhi = (hours.values[variable] for variable in RADIATION)
-        for model, values in hourly_poa(surfaces, sun, ghi, dni, dhi, hourly_albedo).items():
-            means = long_term_mean(months.sum(values, weights).sums / 1000 / months.days)
-            poa[model] = {surface.name: mean for surface, mean in zip(surfaces, means, strict=True)}
-    climate = replace(climate, poa=poa)
+        climate = replace(climate, poa=_tilted(hours, sun, months, weights, context))
     if is_whole(climate.temp_air_c):
-        climate = replace(climate, design_temps_c=_design_temperatures(hours, days, months))
-    return climate, tables | {"hourly_weather": hourly_columns(hours, sun, in_record)}
+        climate = replace(climate, design_temps_c=_design_temperatures(hours, months.sum(daily["temp_air_c"]), months))
+    if context.is_typical:
+        climate = replace(
+            climate, years=tuple(year for year in np.unique(_source_year(hours)[in_record]).tolist() if year)
+        )
+    return climate, tables | {"hourly_weather": _hourly_columns(hours, sun, in_record)}
 
 
-def hourly_columns(hours: Hours, sun: Sun, keep: Mask) -> Columns:
+def _tilted(hours: Series, sun: Sun, months: Months, weights: Floats, context: Context) -> dict[str, dict[str, Floats]]:
+    surfaces = standard_surfaces(context.latitude)
+    albedo = np.repeat(context.albedo[months.month - 1], months.days * 24)
+    ghi, dni, dhi = (hours.values[variable] for variable in RADIATION)
+    poa = {}
+    for model, values in hourly_poa(surfaces, sun, ghi, dni, dhi, albedo).items():
+        means = months.long_term_mean(months.sum(values, weights).sums / 1000 / months.days)
+        poa[model] = {surface.name: mean for surface, mean in zip(surfaces, means, strict=True)}
+    return poa
+
+
+def _source_year(hours: Series) -> np.typing.NDArray[np.int16]:
+    if "source_year" in hours.labels:
+        return hours.labels["source_year"]
+    return np.repeat(hours.time[::24].astype("M8[Y]").astype(np.int16) + np.int16(1970), 24)
+
+
+def _hourly_columns(hours: Series, sun: Sun, keep: Mask) -> Columns:
+    source_year = _source_year(hours)[keep]
     columns: dict[str, object] = {
-        "time_start": hours.time_start[keep].astype("M8[us]"),
-        "source_year": hours.source_year[keep],
+        "time_start": hours.time[keep].astype("M8[us]"),
+        "source_year": pa.array(source_year, mask=source_year == 0),
         "solar_zenith_deg": sun.zenith[keep].round(3),
         "solar_azimuth_deg": sun.azimuth[keep].round(3),
         "ghi_extra_wh_m2": sun.ghi_extra[keep].round(1),
@@ -62,10 +73,14 @@ def hourly_columns(hours: Hours, sun: Sun, keep: Mask) -> Columns:
         flags = hours.flags[variable][keep]
         columns[variable] = values[keep]
         columns[flag_column(variable)] = pa.DictionaryArray.from_arrays(flags, _FLAG_NAMES, mask=flags == Flag.MISSING)
+    if "ghi_basis" in hours.labels:
+        basis = hours.labels["ghi_basis"][keep]
+        not_the_tapes = (basis == 0) | (hours.flags["ghi_wh_m2"][keep] > Flag.MODELLED)
+        columns["ghi_basis"] = pa.DictionaryArray.from_arrays(basis, _BASIS_NAMES, mask=not_the_tapes)
     return columns
 
 
-def _days(hours: Hours, sun: Sun, in_record: Mask, settings: Settings) -> Days:
+def _daily_values(hours: Series, sun: Sun, context: Context) -> dict[str, Floats]:
     temp = hours.values["temp_air_c"].reshape(-1, 24)
     hours_present = (~np.isnan(temp)).sum(axis=1)
     divisor = np.where(hours_present >= _MIN_HOURS_IN_DAY, hours_present, np.nan)
@@ -73,28 +88,20 @@ def _days(hours: Hours, sun: Sun, in_record: Mask, settings: Settings) -> Days:
         np.where(np.isnan(divisor), np.nan, extreme.reduce(temp, axis=1)) for extreme in (np.fmax, np.fmin)
     )
     mean = np.nansum(temp, axis=1) / divisor
-
-    def degree_days(of_temperature: Floats) -> Floats:
-        return np.nansum(of_temperature, axis=1) / divisor if of_temperature.ndim == 2 else of_temperature
-
-    basis = {"max_min": (highest + lowest) / 2, "daily_mean": mean, "hourly": temp}[settings.degree_day_method]
+    if context.settings.degree_day_method == "hourly":
+        daily = {name: np.nansum(values, axis=1) / divisor for name, values in degree_days(temp, context).items()}
+    else:
+        daily = degree_days(
+            (highest + lowest) / 2 if context.settings.degree_day_method == "max_min" else mean, context
+        )
     ghi = hours.values["ghi_wh_m2"].reshape(-1, 24)
     lacks_daylight = (np.isnan(ghi) & (sun.ghi_extra.reshape(-1, 24) > 0)).any(axis=1) | np.isnan(ghi).all(axis=1)
-    return Days(
-        date=hours.time_start[::24].astype("M8[D]"),
-        in_record=np.asarray(in_record.reshape(-1, 24).any(axis=1)),
-        temp_max_c=highest,
-        temp_min_c=lowest,
-        temp_air_c=mean,
-        ghi_kwh_m2=np.where(lacks_daylight, np.nan, np.nansum(ghi, axis=1) / 1000),
-        hdd65_f_days=degree_days(heating_degree_days(basis)),
-        cdd65_f_days=degree_days(cooling_degree_days(basis)),
-        load_hdd_f_days=degree_days(heating_degree_days(basis, settings.degree_day_base_f)),
-    )
+    ghi_kwh_m2 = np.where(lacks_daylight, np.nan, np.nansum(ghi, axis=1) / 1000)
+    return daily | {"temp_max_c": highest, "temp_min_c": lowest, "temp_air_c": mean, "ghi_kwh_m2": ghi_kwh_m2}
 
 
-def _design_temperatures(hours: Hours, days: Days, months: Months) -> tuple[float, float]:
+def _design_temperatures(hours: Series, temperature: MonthlySums, months: Months) -> tuple[float, float]:
     """From the months that count, weighted so that a record with more winters than summers is not colder."""
-    temperature = months.sum(days.temp_air_c)
-    weight = temperature.counts / (temperature.years_counted[months.month - 1] * np.fmax(temperature.coverage, 1e-9))
+    counts = ~np.isnan(temperature.sums) & months.in_period
+    weight = counts / (months.years_counted(temperature.sums)[months.month - 1] * np.fmax(temperature.coverage, 1e-9))
     return design_temperatures(hours.values["temp_air_c"], np.repeat(weight, months.days * 24))

@@ -72,6 +72,24 @@ def hourly_sun(time_start: Times, latitude: float, longitude: float, utc_offset_
     )
 
 
+def light_between(solar_start: Times, duration_h: Floats, latitude: float) -> tuple[Floats, Floats]:
+    """Hours of sun, and extraterrestrial horizontal radiation in Wh/m2, in stretches of one solar day.
+
+    `solar_start` is true solar time, and a stretch must end by solar midnight. Refraction is left out.
+
+    Reference: Duffie and Beckman, Solar Engineering of Thermal Processes, section 1.10.
+    """
+    days = days_since_j2000(solar_start)
+    place = meeus(days + duration_h / 2 / HOURS_PER_DAY)
+    offset = np.sin(np.radians(latitude)) * np.sin(place.declination)
+    swing = np.cos(np.radians(latitude)) * np.cos(place.declination)
+    sunset = _setting_angle(offset, swing)
+    from_noon = 2 * np.pi * ((days + 0.5) % 1 - 0.5)
+    start, end = np.clip(from_noon, -sunset, sunset), np.clip(from_noon + duration_h * _HOUR, -sunset, sunset)
+    cos_zenith_hours = np.maximum(offset * (end - start) + swing * (np.sin(end) - np.sin(start)), 0) / _HOUR
+    return (end - start) / _HOUR, SOLAR_CONSTANT_W_M2 / place.distance**2 * cos_zenith_hours
+
+
 def equation_of_time(times: Times) -> Floats:
     """Apparent less mean solar time, in minutes, for 1900-2100.
 

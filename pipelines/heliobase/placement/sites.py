@@ -9,7 +9,7 @@ from heliobase.checksums import key_of
 from heliobase.gazetteer import Site
 from heliobase.placement import names
 from heliobase.placement.geography import country_at, distance_km, standard_utc_offset
-from heliobase.records import Station
+from heliobase.records import Position, Station
 
 # Stations move and lists round their coordinates, but a number found much further off belongs to another scheme.
 _SAME_NUMBER_KM = 100.0
@@ -27,14 +27,11 @@ class Placement:
 
     site: Site
     match: str
-    latitude: float
-    longitude: float
-    elevation_m: float | None
-    utc_offset_h: float
+    position: Position
 
     @property
     def distance_km(self) -> float:
-        return distance_km(self.latitude, self.longitude, self.site.latitude, self.site.longitude)
+        return distance_km(self.position.latitude, self.position.longitude, self.site.latitude, self.site.longitude)
 
 
 class SiteIndex:
@@ -48,7 +45,7 @@ class SiteIndex:
 
     def place_all(self, stations: Iterable[Station]) -> dict[Station, Placement]:
         """The result does not depend on the order given: the plainest name founds a site, nameless ones last."""
-        ordered = sorted(set(stations), key=lambda s: (s.name is None, len(s.name or ""), repr(s)))
+        ordered = sorted(set(stations), key=lambda s: (s.site_id is None, s.name is None, len(s.name or ""), repr(s)))
         return {station: self._place(station) for station in ordered}
 
     def _place(self, station: Station) -> Placement:
@@ -61,16 +58,14 @@ class SiteIndex:
         if site is None:
             zone = standard_utc_offset(latitude, longitude) if utc_offset_h is None else utc_offset_h
             site = self._add(self._found_site(station, latitude, longitude, zone))
-        return Placement(
-            site,
-            match,
-            latitude,
-            longitude,
-            station.elevation_m,
-            site.utc_offset_h if utc_offset_h is None else utc_offset_h,
-        )
+        zone = site.utc_offset_h if utc_offset_h is None else utc_offset_h
+        return Placement(site, match, Position(latitude, longitude, station.elevation_m, zone))
 
     def _find(self, station: Station, latitude: float, longitude: float) -> tuple[Site | None, str]:
+        if station.site_id:
+            named = self.sites.get(_own_id(station))
+            if named is None or distance_km(latitude, longitude, named.latitude, named.longitude) <= _SAME_NUMBER_KM:
+                return named, "site id" if named else "new site"
         degree = math.floor(latitude)
         candidates = (site for band in (degree - 1, degree, degree + 1) for site in self._by_degree[band])
         distances = ((distance_km(latitude, longitude, s.latitude, s.longitude), s) for s in candidates)
@@ -92,7 +87,7 @@ class SiteIndex:
         spot = names.coordinates_slug(latitude, longitude)
         qualifier = (station.region if country in ("US", "CA", None) else None) or country or ""
         base = names.slug(name) if station.name else ""
-        plain = f"{base}-{names.slug(qualifier)}".rstrip("-") if base else spot
+        plain = _own_id(station) or (f"{base}-{names.slug(qualifier)}".rstrip("-") if base else spot)
         site_id = next(
             candidate
             for candidate in (plain, f"{plain}-{spot}", f"{plain}-{key_of(station)[:6]}")
@@ -117,6 +112,11 @@ class SiteIndex:
         self.sites[site.site_id] = site
         self._by_degree[math.floor(site.latitude)].append(site)
         return site
+
+
+def _own_id(station: Station) -> str:
+    """The id that a user's file asks for, made safe. Coordinates in an id keep their points."""
+    return ".".join(filter(None, map(names.slug, (station.site_id or "").split("."))))
 
 
 def _at_like_height(station: Station, site: Site) -> bool:

@@ -1,16 +1,18 @@
 """One build: its stages in order, each a list of jobs that may run anywhere and at once."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from heliobase.checksums import key_of, version_of
-from heliobase.errors import HeliobaseError, Problem
+from heliobase.errors import HeliobaseError
 from heliobase.gazetteer import handbook_sites
 from heliobase.handbooks import load_handbooks
-from heliobase.placement.datasets import handbook_dataset, weather_datasets
+from heliobase.placement.datasets import Grouping, handbook_dataset
 from heliobase.placement.sites import SiteIndex
 from heliobase.report import BuildReport
 from heliobase.resources import HANDBOOKS_DIR, SITES_FILE, SQL_DIR
@@ -19,15 +21,16 @@ from heliobase.steps import ledger
 from heliobase.steps.catalog import catalog_tables
 from heliobase.steps.choices import Choice, choose
 from heliobase.steps.derive import ClimateJob, derive_climate, derive_constants, method_version
-from heliobase.steps.inputs import find_inputs, is_companion
+from heliobase.steps.faults import faults_of
+from heliobase.steps.inputs import find_inputs
+from heliobase.steps.place import place_records
 from heliobase.steps.read import ReadJob, read_file
 from heliobase.store.connection import content_key, open_published
 from heliobase.store.database import Contents
 from heliobase.store.layout import FORMAT_VERSION, Warehouse
 from heliobase.store.manifest import load_manifest, save_manifest
+from heliobase.store.parquet import load_record
 from heliobase.store.publish import publish
-
-_PROBLEMS_SHOWN_PER_FILE = 3
 
 
 @dataclass(frozen=True)
@@ -46,10 +49,12 @@ class Build:
     def __init__(self, paths: Sequence[Path], warehouse: Warehouse, settings: Settings) -> None:
         self.warehouse = warehouse
         self.settings = settings
+        self._settings_json = settings.model_dump_json(exclude={"fetch"})
         self._manifest = load_manifest(warehouse)
         self._inputs = find_inputs(paths, warehouse)
         self._unread = ledger.unread(self._manifest, self._inputs.files, warehouse, settings)
         self._sites = SiteIndex(handbook_sites())
+        self._grouping = Grouping()
         self._choices: list[Choice] = []
         self._derived: set[str] = set()
         self._changed = False
@@ -75,10 +80,18 @@ class Build:
         datasets = [
             handbook_dataset(book.source, self._sites.sites[book.site_id]) for book in load_handbooks().climates
         ]
-        datasets += weather_datasets(self._manifest.records, self._sites)
+        self._grouping = place_records(self._manifest.records, self._sites, self._stored_table)
+        datasets += self._grouping.datasets
         climates = [ClimateJob(self.warehouse, self.settings, dataset) for dataset in datasets]
         yield self._stage_of("Derive climates", derive_climate, climates)
         self._choices = choose(climates)
+        self._manifest.unplaced = self._grouping.unplaced
+        self._manifest.warnings = {
+            key: tuple(f"{choice.dataset.dataset_id}: {warning}" for warning in choice.warnings)
+            for choice in self._choices
+            for key, _ in choice.dataset.records
+            if choice.warnings
+        }
         yield self._stage_of("Derive constants", derive_constants, [choice.constants for choice in self._choices])
 
     def publish(self) -> None:
@@ -89,28 +102,19 @@ class Build:
             "format_version": FORMAT_VERSION,
             "heliobase_version": version("heliobase"),
             "method_version": method_version(),
-            "settings": self.settings.model_dump_json(),
+            "settings": self._settings_json,
             "content_key": self._content_key(),
         }
-        tables = catalog_tables(self._sites.sites.values(), self._choices, self._manifest, info)
+        tables = catalog_tables(
+            self._sites.sites.values(), self._choices, self._grouping.lists_used, self._manifest, info
+        )
         jobs = [choice.constants for choice in self._choices]
         folders = {job.climate.dataset.dataset_id: (job.climate.folder, job.folder) for job in jobs}
         publish(self.warehouse, self._manifest, Contents(tables, folders))
         self._changed = True
 
     def report(self) -> BuildReport:
-        refused, warnings, skipped = list(self._inputs.unreadable), [], []
-        for given in self._inputs.files:
-            for member in self._manifest.files[given.sha256].members:
-                shown = f"{given.shown}/{member.name}".rstrip("/")
-                if member.is_skipped or (member.refusal and not given.is_named and is_companion(given.path.name)):
-                    skipped.append(shown)
-                elif member.refusal:
-                    refused.append(replace(member.refusal, file=shown))
-                listed = member.problems[:_PROBLEMS_SHOWN_PER_FILE]
-                warnings += [replace(p, file=shown, cause=f"set aside because {p.cause}") for p in listed]
-                if member.rows_set_aside > len(listed):
-                    warnings.append(Problem(shown, None, f"{member.rows_set_aside:,} rows set aside in all", ""))
+        faults = faults_of(self._inputs, self._manifest)
         with open_published(self.warehouse) as connection:
             counts = connection.execute("select (select count(*) from sites), (select count(*) from datasets)")
             ((sites, datasets),) = counts.fetchall()
@@ -121,10 +125,13 @@ class Build:
             datasets=datasets,
             files_read=len(self._unread),
             datasets_derived=len(self._derived),
-            refused=tuple(refused),
-            warnings=tuple(warnings),
-            skipped=tuple(skipped),
+            refused=tuple(faults.refused),
+            warnings=tuple(faults.warnings),
+            skipped=tuple(faults.skipped),
         )
+
+    def _stored_table(self, key: str) -> pa.Table:
+        return load_record(self.warehouse, key, self._manifest.records[key].header).table
 
     def _stage_of(self, title: str, work: Callable[[Any], None], jobs: Sequence[Any]) -> Stage:
         undone = [job for job in jobs if not job.folder.exists()]
@@ -138,7 +145,7 @@ class Build:
             if file.records
         )
         code = version_of(".", SQL_DIR, HANDBOOKS_DIR, SITES_FILE)
-        return key_of(code, self.settings.model_dump_json(), files)
+        return key_of(code, self._settings_json, files)
 
     def _is_published(self) -> bool:
         try:

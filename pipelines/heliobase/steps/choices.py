@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from heliobase.derive.climate import is_whole
 from heliobase.derive.constants import has_sun
+from heliobase.placement.datasets import Dataset
 from heliobase.placement.preference import preference
 from heliobase.steps.derive import ClimateJob, ConstantsJob
 
@@ -14,7 +15,12 @@ from heliobase.steps.derive import ClimateJob, ConstantsJob
 class Choice:
     constants: ConstantsJob
     years: tuple[int, ...]
+    warnings: tuple[str, ...]
     is_preferred: bool
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.constants.climate.dataset
 
 
 def choose(jobs: Sequence[ClimateJob]) -> list[Choice]:
@@ -37,6 +43,7 @@ def _choose_at_site(jobs: list[ClimateJob]) -> list[Choice]:
         Choice(
             ConstantsJob(job, lender if lender and job in with_load and job not in sunny else job),
             climates[job.key].years,
+            climates[job.key].warnings,
             job is preferred,
         )
         for job in jobs

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,11 @@ import numpy as np
 import pyarrow as pa
 
 from heliobase.checksums import key_of, version_of
-from heliobase.cleaning.grid import to_grid
-from heliobase.derive.climate import Climate, Columns, climate_tables
+from heliobase.derive.climate import Climate, Columns, Context, climate_tables
 from heliobase.derive.constants import constants_tables
-from heliobase.derive.from_hours import summarise_hours
 from heliobase.derive.from_months import complete_monthly_climate
+from heliobase.derive.weather import summarise_records
 from heliobase.handbooks import load_handbooks
-from heliobase.models.arrays import Floats
-from heliobase.models.sun import hourly_sun
 from heliobase.placement.datasets import Dataset
 from heliobase.resources import HANDBOOKS_DIR
 from heliobase.settings import Settings
@@ -26,7 +23,7 @@ from heliobase.store.layout import Warehouse
 from heliobase.store.parquet import conform, load_record, save_derived
 
 _CLIMATE_FILE = "climate.json"
-_NOT_IN_RESULTS = {"prefer", "max_unpacked_mb"}
+_NOT_IN_RESULTS = {"prefer", "max_unpacked_mb", "fetch"}
 
 
 def method_version() -> str:
@@ -84,17 +81,14 @@ class ConstantsJob:
 
 
 def derive_climate(job: ClimateJob) -> None:
-    dataset, place = job.dataset, job.dataset.place
+    dataset = job.dataset
+    context = context_of(dataset, job.settings)
     tables: dict[str, Columns] = {}
     if dataset.kind == "handbook":
-        climate = complete_monthly_climate(_printed_climate(job), job.settings)
+        climate = complete_monthly_climate(_printed_climate(dataset, context), context)
     else:
         records = [load_record(job.warehouse, key, header) for key, header in dataset.records]
-        hours = to_grid(records, place.utc_offset_h)
-        sun = hourly_sun(hours.time_start, place.latitude, place.longitude, place.utc_offset_h)
-        climate, tables = summarise_hours(hours, sun, place.latitude, _albedo(job), job.settings)
-        if dataset.kind == "typical_year":
-            climate = replace(climate, years=tuple(np.unique(hours.source_year[hours.in_record()]).tolist()))
+        climate, tables = summarise_records(records, dataset.place.position, context)
     summary = json.dumps(asdict(climate), default=np.ndarray.tolist)
     save_derived(
         job.warehouse,
@@ -110,12 +104,11 @@ def derive_constants(job: ConstantsJob) -> None:
     save_derived(own.warehouse, job.key, _conformed(tables, own.dataset))
 
 
-def _printed_climate(job: ClimateJob) -> Climate:
-    dataset = job.dataset
+def _printed_climate(dataset: Dataset, context: Context) -> Climate:
     printed = next(c for c in load_handbooks().climates if (c.source, c.site_id) == (dataset.source, dataset.site_id))
     return Climate(
-        latitude=dataset.place.latitude,
-        albedo=_albedo(job),
+        latitude=context.latitude,
+        albedo=context.albedo,
         ghi_kwh_m2_day=printed.ghi_kwh_m2_day,
         temp_air_c=printed.temp_air_c,
         hdd65_f_days=printed.hdd65_f_days,
@@ -123,11 +116,12 @@ def _printed_climate(job: ClimateJob) -> Climate:
     )
 
 
-def _albedo(job: ClimateJob) -> Floats:
-    site = job.dataset.place.site
-    if (site.region or "").upper() in ("AK", "ALASKA") and site.country in ("US", None):
-        return np.array(job.settings.alaska_albedo or load_handbooks().alaska_albedo)
-    return np.array(job.settings.albedo)
+def context_of(dataset: Dataset, settings: Settings) -> Context:
+    site = dataset.place.site
+    in_alaska = (site.region or "").upper() in ("AK", "ALASKA") and site.country in ("US", None)
+    albedo = (settings.alaska_albedo or load_handbooks().alaska_albedo) if in_alaska else settings.albedo
+    is_typical = any(header.is_typical for _, header in dataset.records)
+    return Context(dataset.place.position.latitude, np.array(albedo), settings, is_typical)
 
 
 def _conformed(tables: Mapping[str, Columns], dataset: Dataset) -> dict[str, pa.Table]:
@@ -138,5 +132,7 @@ def _restore(name: str, value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _restore(name, inner) for key, inner in value.items()}
     if isinstance(value, list):
-        return tuple(value) if name in ("years", "design_temps_c") else np.array(value, dtype=float)
+        return (
+            tuple(value) if name in ("years", "period", "warnings", "design_temps_c") else np.array(value, dtype=float)
+        )
     return value

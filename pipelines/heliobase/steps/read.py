@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from heliobase.errors import InputError
 from heliobase.readers.containers import Unpacker
 from heliobase.readers.registry import read_content
-from heliobase.records import Record, RecordSummary
+from heliobase.records import Record, RecordSummary, Timing
 from heliobase.settings import Settings
 from heliobase.steps.inputs import Input, is_companion
 from heliobase.store.layout import Warehouse
@@ -64,6 +64,8 @@ def _read_member(job: ReadJob, name: str, content: bytes, records: dict[str, Rec
 
 
 def summarise(record: Record) -> RecordSummary:
+    if record.header.timing is Timing.NONE:
+        return RecordSummary(record.header, "", "")
     time = record.table["time"].to_numpy()
     return RecordSummary(record.header, str(time.min()), str(time.max()))
 

@@ -6,46 +6,55 @@ from pathlib import Path
 
 import pandas as pd
 
-from heliobase.cleaning.grid import to_grid
-from heliobase.derive.from_hours import hourly_columns
+from heliobase.derive.climate import climate_tables
+from heliobase.derive.weather import summarise_records
 from heliobase.errors import InputError
 from heliobase.gazetteer import handbook_sites
-from heliobase.models.sun import hourly_sun
-from heliobase.placement.datasets import weather_datasets
 from heliobase.placement.sites import SiteIndex
 from heliobase.readers.containers import Unpacker
 from heliobase.readers.registry import read_content
 from heliobase.records import Record
-from heliobase.settings import load_settings
+from heliobase.settings import Settings, load_settings
+from heliobase.steps.derive import context_of
 from heliobase.steps.inputs import is_companion
+from heliobase.steps.place import place_records
 from heliobase.steps.read import summarise
 from heliobase.store.parquet import conform
 
 
 def read_into_pandas(path: Path) -> pd.DataFrame:
+    settings = load_settings()
     try:
-        records = {str(index): record for index, record in enumerate(_read_records(path))}
-        datasets = weather_datasets({key: summarise(r) for key, r in records.items()}, SiteIndex(handbook_sites()))
-        if len(datasets) != 1:
-            raise InputError(f"it holds {len(datasets)} datasets, not one", "Load it with build() instead.")
+        records = {str(index): record for index, record in enumerate(_read_records(path, settings))}
+        summaries = {key: summarise(record) for key, record in records.items()}
+        grouping = place_records(summaries, SiteIndex(handbook_sites()), lambda key: records[key].table)
+        for problem in grouping.unplaced.values():
+            raise InputError(problem.cause, "Load it with build(), together with a list of stations that has it.")
+        if len(grouping.datasets) != 1:
+            raise InputError(f"it holds {len(grouping.datasets)} datasets, not one", "Load it with build() instead.")
     except InputError as error:
         raise error.in_file(str(path)) from None
-    (dataset,) = datasets
-    place = dataset.place
-    hours = to_grid([records[key] for key, _ in dataset.records], place.utc_offset_h)
-    sun = hourly_sun(hours.time_start, place.latitude, place.longitude, place.utc_offset_h)
-    frame = conform("hourly_weather", hourly_columns(hours, sun, hours.in_record()), dataset.identity).to_pandas()
+    (dataset,) = grouping.datasets
+    own = [records[key] for key, _ in dataset.records]
+    climate, tables = summarise_records(own, dataset.place.position, context_of(dataset, settings))
+    for warning in climate.warnings:
+        warnings.warn(f"{path}: {warning}", stacklevel=3)
+    tables |= climate_tables(climate)
+    finest = next(
+        name for name in ("hourly_weather", "daily_weather", "monthly_weather", "monthly_climate") if name in tables
+    )
+    frame = conform(finest, tables[finest], dataset.identity).to_pandas(date_as_object=False)
     frame.attrs = dataset.description
     return frame
 
 
-def _read_records(path: Path) -> list[Record]:
+def _read_records(path: Path, settings: Settings) -> list[Record]:
     try:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"it cannot be read ({error.strerror})", "Check the path and its permissions.") from error
     records: list[Record] = []
-    for name, content in Unpacker(load_settings().max_unpacked_mb).members(data):
+    for name, content in Unpacker(settings.max_unpacked_mb).members(data):
         if name and is_companion(name):
             continue
         shown = f"{path}/{name}".rstrip("/")

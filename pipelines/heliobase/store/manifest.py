@@ -44,6 +44,9 @@ class Manifest:
     format_version: int = FORMAT_VERSION
     files: dict[str, InputFile] = field(default_factory=dict)
     records: dict[str, RecordSummary] = field(default_factory=dict)
+    # What placing and cleaning found, by record, so that a build with nothing to do can still say it.
+    unplaced: dict[str, Problem] = field(default_factory=dict)
+    warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # Folders of store/derived that the published database reads, and those that the one before it read.
     derived: tuple[str, ...] = ()
     derived_before: tuple[str, ...] = ()

@@ -20,7 +20,7 @@ def save_record(warehouse: Warehouse, record: Record) -> str:
     """Store a record under a key that only its content decides, and return the key."""
     digest = hashlib.sha256()
     for column in record.table.columns:
-        digest.update(column.to_numpy().tobytes())
+        digest.update(repr(column.to_pylist()).encode() if column.type == pa.string() else column.to_numpy().tobytes())
     key = key_of(record.header, record.table.column_names, digest.hexdigest())
     with scratch_path(warehouse.scratch) as path:
         _write(record.table, path)

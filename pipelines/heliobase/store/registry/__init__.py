@@ -13,6 +13,7 @@ _IN_ORDER = (
     climate.HOURLY_WEATHER,
     climate.DAILY_WEATHER,
     climate.MONTHLY_WEATHER,
+    climate.QUALITY_ISSUES,
     climate.MONTHLY_CLIMATE,
     climate.ANNUAL_CLIMATE,
     climate.TILTED_RADIATION,

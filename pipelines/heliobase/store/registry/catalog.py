@@ -20,8 +20,8 @@ SITE_COLUMNS = (
     ELEVATION,
 )
 YEAR_COLUMNS = (
-    integer("first_year", "First year of the record; for a typical year, of its months' source years."),
-    integer("last_year", "Last year of the record; NULL for a handbook, which does not say."),
+    integer("first_year", "First year behind the means; for a typical year, of its months' source years."),
+    integer("last_year", "Last year behind the means; NULL where the source does not say."),
 )
 
 SITES = Table(
@@ -46,7 +46,7 @@ DATASETS = Table(
     ("dataset_id",),
     (
         *DATASET_COLUMNS,
-        text("kind", "handbook, typical_year, or hourly (real years)."),
+        text("kind", "handbook; typical_year or normals (long-term means); or real years: hourly, daily, monthly."),
         text("station_id", "The station's number in its source."),
         text("station_name", "The station's name in its source."),
         *YEAR_COLUMNS,
@@ -57,14 +57,15 @@ DATASETS = Table(
         UTC_OFFSET.meaning("The standard time that the dataset's hours are in, minus UTC."),
         text(
             "site_match",
-            "How it joined its site: station number, name and distance, distance, new site, handbook.",
+            "How it joined its site: station number, name and distance, distance, site id, new site or handbook.",
         ),
+        text("warning", "A fault of the whole dataset, such as radiation shifted against the sun."),
     ),
 )
 
 SOURCE_FILES = Table(
     "source_files",
-    "One row per input file and dataset that it feeds.",
+    "One row per input file and dataset that it feeds or places.",
     ("dataset_id", "file_name", "sha256"),
     (
         *DATASET_COLUMNS,

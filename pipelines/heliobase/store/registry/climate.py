@@ -64,6 +64,7 @@ HOURLY_WEATHER = Table(
         real("solar_azimuth_deg", "Azimuth of the sun at that time, clockwise from north.", "degree"),
         real("ghi_extra_wh_m2", "Radiation on a horizontal plane above the atmosphere in the hour.", "Wh/m2"),
         *_FLAGS,
+        text("ghi_basis", "On the old tapes, the global value used: standard_year, engineering_corrected or observed."),
     ),
 )
 
@@ -158,5 +159,22 @@ TILTED_RADIATION = Table(
         real("azimuth_deg", "The way the surface faces, clockwise from north.", "degree"),
         real("albedo", "Ground reflectance used; NULL where the model has its own built in."),
         real("poa_kwh_m2_day", "Mean daily radiation on the surface.", "kWh/(m2 day)"),
+    ),
+)
+
+QUALITY_ISSUES = Table(
+    "quality_issues",
+    "One row per value that failed a check, and per damaged row of a file (its first 100).",
+    ("dataset_id", "time_start", "variable", "check_name", "value", "file_name", "line"),
+    (
+        *DATASET_COLUMNS,
+        Column("time_start", "timestamp", "The value's hour, day, month or report time, in local standard time."),
+        text("variable", "The column that the value belongs to, which gives its unit."),
+        real("value", "The value as the source gave it."),
+        text("check_name", "source_code, limits, closure, spike, stuck, shift, consistency or damaged_row."),
+        text("action", "rejected (not used), kept (doubtful, but used), or set_aside (a damaged row)."),
+        text("reason", "What is wrong."),
+        text("file_name", "For a damaged row, its file."),
+        integer("line", "For a damaged row, its line."),
     ),
 )

@@ -1,0 +1,78 @@
+"""A dataset's records, merged, checked and filled."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from heliobase.cleaning.filling import fill_radiation, fill_weather
+from heliobase.cleaning.grid import to_hours
+from heliobase.cleaning.issues import IssueLog
+from heliobase.cleaning.radiation_checks import check_radiation
+from heliobase.cleaning.series import Series, merge, record_series
+from heliobase.cleaning.weather_checks import check_limits, check_weather
+from heliobase.models.arrays import Floats, Times
+from heliobase.models.calendar import DAYS_IN_MONTH
+from heliobase.models.sun import Sun, hourly_sun, light_between
+from heliobase.records import DAILY_VARIABLES, HOURLY_VARIABLES, MONTHLY_VARIABLES, Flag, Position, Record
+
+# Twilight gives a little light on days when the sun stays below the horizon.
+_TWILIGHT_KWH_M2 = 0.1
+_MOST_F_DAYS_A_DAY = 200
+
+
+def clean_hours(records: Sequence[Record], position: Position) -> tuple[Series, Sun]:
+    log = IssueLog()
+    hours = merge([to_hours(record, position, log) for record in records], HOURLY_VARIABLES, log)
+    sun = hourly_sun(hours.time, position.latitude, position.longitude, position.utc_offset_h)
+    check_weather(hours)
+    check_radiation(hours, sun)
+    hours.warn_of_many_rejections()
+    fill_weather(hours)
+    fill_radiation(hours, sun)
+    return hours, sun
+
+
+def clean_days(records: Sequence[Record], position: Position) -> Series:
+    days = _merged(records, "M8[D]", DAILY_VARIABLES)
+    _check_sums(days, "ghi_kwh_m2", _daily_extraterrestrial(days.time, position), 1)
+    return days
+
+
+def clean_months(records: Sequence[Record], position: Position) -> Series:
+    months = _merged(records, "M8[M]", MONTHLY_VARIABLES)
+    year = _daily_extraterrestrial(np.arange("2001", "2002", dtype="M8[D]"), position)
+    means = np.add.reduceat(year, np.cumsum(DAYS_IN_MONTH) - DAYS_IN_MONTH) / DAYS_IN_MONTH
+    _check_sums(months, "ghi_kwh_m2_day", np.resize(means, len(months.time)), 31)
+    return months
+
+
+def _merged(records: Sequence[Record], step: str, variables: Sequence[str]) -> Series:
+    log = IssueLog()
+    parts = []
+    for record in records:
+        time, first_rows = np.unique(record.table["time"].to_numpy().astype(step), return_index=True)
+        parts.append(record_series(time, record.table.take(first_rows), variables, log))
+    return merge(parts, variables, log)
+
+
+def _check_sums(series: Series, ghi: str, extraterrestrial: Floats, days_in_step: int) -> None:
+    """Days and months are not filled: their months are scaled for what is missing."""
+    values = series.values
+    check_limits(series)
+    impossible = (values[ghi] < 0) | (values[ghi] > extraterrestrial + _TWILIGHT_KWH_M2)
+    series.reject(ghi, impossible, "limits", "Negative, or more than arrives above the atmosphere.")
+    for variable in ("hdd65_f_days", "cdd65_f_days"):
+        impossible = (values[variable] < 0) | (values[variable] > _MOST_F_DAYS_A_DAY * days_in_step)
+        series.reject(variable, impossible, "limits", f"Negative, or above {_MOST_F_DAYS_A_DAY} a day.")
+    swapped = values["temp_min_c"] > values["temp_max_c"]
+    for variable in ("temp_max_c", "temp_min_c"):
+        series.reject(variable, swapped, "consistency", "The minimum is above the maximum.")
+    series.warn_of_many_rejections()
+    midrange = (values["temp_max_c"] + values["temp_min_c"]) / 2
+    lacks_mean = np.isnan(values["temp_air_c"]) & ~np.isnan(midrange)
+    series.put("temp_air_c", lacks_mean, midrange[lacks_mean], Flag.DERIVED)
+
+
+def _daily_extraterrestrial(dates: Times, position: Position) -> Floats:
+    _, wh_m2 = light_between(dates, np.full(len(dates), 24.0), position.latitude)
+    return wh_m2 / 1000

@@ -1,0 +1,46 @@
+"""What the quality checks found."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from heliobase.models.arrays import Floats, Times
+
+REJECTED, KEPT = "rejected", "kept"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Values of one variable that failed one check."""
+
+    time: Times
+    variable: str
+    values: Floats
+    check: str
+    action: str
+    reason: str
+
+
+@dataclass
+class IssueLog:
+    """`warnings` are about the dataset as a whole, and worth a line in a build's output."""
+
+    findings: list[Finding] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, time: Times, variable: str, values: Floats, check: str, reason: str, action: str = REJECTED) -> None:
+        if len(time):
+            self.findings.append(Finding(time.astype("M8[s]"), variable, values, check, action, reason))
+
+    def columns(self) -> dict[str, object]:
+        """The table `quality_issues`."""
+        counts = [len(finding.time) for finding in self.findings]
+        texts = {"variable": "variable", "check_name": "check", "action": "action", "reason": "reason"}
+        return {
+            "time_start": np.concatenate([np.empty(0, "M8[s]"), *(finding.time for finding in self.findings)]),
+            "value": np.concatenate([np.empty(0), *(finding.values for finding in self.findings)]),
+            **{
+                column: np.array([getattr(finding, name) for finding in self.findings], dtype=object).repeat(counts)
+                for column, name in texts.items()
+            },
+        }
