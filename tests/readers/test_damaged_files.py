@@ -13,9 +13,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from heliobase import InputError
-from heliobase.cleaning.grid import to_grid
+from heliobase.cleaning.clean import clean_hours
 from heliobase.readers.containers import Unpacker
 from heliobase.readers.registry import read_content
+from heliobase.records import Position
 from support import formats
 from support.formats import COLUMNS, WRITERS, assert_same_weather, edit_line, real_year, typical_text, zipped
 from support.years import greensboro_year
@@ -49,6 +50,7 @@ def test_header_without_data(refusal, name):
         ("Dear colleague,\nthe data follow.", 1, "'Dear colleague,' does not start any known format"),
         (gzip.compress(b"weather" * 100, mtime=0)[:-10], None, "gzip file is cut short"),
         (zipped({"a.csv": "weather"})[:-10], None, "zip file is damaged"),
+        (zipped({"abc": "weather"}).replace(b"abc", b"\0bc"), None, "zip file is damaged"),
         (zipped({}), None, "holds no files"),
         (zipped({"[Content_Types].xml": "<?xml?>", "xl/workbook.xml": "<?xml?>"}), None, "spreadsheet"),
     ],
@@ -179,7 +181,7 @@ def test_damaged_bytes_give_a_result_or_an_input_error(packing):
         with contextlib.suppress(InputError):
             for _, content in Unpacker().members(data):
                 _, reading = read_content(name, content)
-                hours = to_grid(reading.records, -5)
+                hours, _ = clean_hours(reading.records, Position(36.1, -79.95, 273, -5))
                 assert not np.isinf(list(hours.values.values())).any()
 
     check()

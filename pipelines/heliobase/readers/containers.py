@@ -26,6 +26,7 @@ _UNSUPPORTED = {
 _OFFICE_PARTS = ("[Content_Types].xml", "mimetype")  # Office's and LibreOffice's files are zips
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, ValueError, RuntimeError, OverflowError)
+_DAMAGE_IN_ZIP = (*_DAMAGE, IndexError)  # zipfile trips over an entry with no name
 
 
 class Unpacker:
@@ -68,7 +69,7 @@ class Unpacker:
                 yield from workbooks.data_sheets(workbooks.repack(dict(files), self._spend), self._spend)
             else:
                 yield from files
-        except _DAMAGE as error:
+        except _DAMAGE_IN_ZIP as error:
             raise InputError("the zip file is damaged or cut short", "Download or copy it again.") from error
 
     def _check_entries(self, entries: list[zipfile.ZipInfo]) -> None:

@@ -10,6 +10,7 @@ from heliobase.records import Clock
 
 _STANDARD_ZONES = {"est": -5, "cst": -6, "mst": -7, "pst": -8, "akst": -9, "hst": -10, "cet": 1}
 _SUMMER_ZONES = {"edt": -4, "cdt": -5, "mdt": -6, "pdt": -7, "akdt": -8, "cest": 2}
+_CLOCK_WORDS = {"utc", "gmt", "z", "local", "standard", "lst", "solar"}
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([+-]?) ?(\d\d?)(?::?([0-5]\d)|[.,](\d+))? ?(?:h|hours)?")
 _EDGES = {"start": "start(ing)?|begin(ning)?", "end": "end(ing)?", "instant": "instant(aneous)?|samples?|middle"}
 
@@ -52,6 +53,10 @@ def read_convention(sheet: Sheet) -> Convention:
     offset = next((zone for zone in zones if zone is not None), None)
     if stated and offset is None:
         raise InputError(f"{stated[0].upper()} is not a time zone", "Give an offset from -12 to +14.", line)
+    stamps = sheet.above.get("stamps")
+    if stamps and stamps.heading.role == "stamps" and not (edge or offset is not None or words & _CLOCK_WORDS):
+        remedy = "Say 'hour starting', 'hour ending' or 'instant', and 'UTC' if they are in UTC."
+        raise InputError(f"the time stamps are said to be {stamps.text[:40]!r}", remedy, line)
     zone_column = sheet.column("utc_offset")
     zone = zone_column.entry(0).text if zone_column else sheet.setting("utc_offset")
     if offset is not None or (words | {zone.lower()}) & {"utc", "gmt", "z"}:

@@ -14,11 +14,12 @@ from heliobase.readers.format import Document
 from heliobase.readers.parsing.dates import month_number
 from heliobase.readers.parsing.delimited import Delimited, Head, HeadRow, read_head
 from heliobase.readers.parsing.numbers import parse_number
-from heliobase.readers.tables.headings import PLACE_ROLES, TIME_ROLES, Heading, read_heading
+from heliobase.readers.tables.headings import PLACE_ROLES, TIME_ROLES, Heading, read_heading, words_of
 from heliobase.readers.tables.sheet import SHORT_TABLE_ROWS, Column, Entry, Sheet, matches
+from heliobase.readers.tables.units import parse_unit
 
-_TOTAL = r"^\W*(ann(ual)?|year(ly)?|yr|(grand |sub)?totals?|sum(me)?|mean|average|avg|all|jahr|gesamt)\b"
-_PROSE = r"^[#*(]|^(sources?|notes?)\b|[a-z]{2} ?:( |$)|[a-z]{2,}\W+\w+\W+\w+\W+[a-z]{2,}"
+_TOTAL = r"^\W*((ann(ual)?|year(ly)?|yr|grand|(sub)?totals?|sum(me)?|mean|average|avg|all|jahr|gesamt)\W*)+$"
+_PROSE = r"^[#*(`]|^(sources?|notes?)\b|[a-z]{2} ?:( |$)|[a-z]{2,}\W+\w+\W+\w+\W+[a-z]{2,}"
 _NUMBER = "^[+\u2212-]?[0-9.,' \u00a0\u202f]*[0-9]$"
 
 
@@ -84,8 +85,8 @@ def read_columns(document: Document, layout: Layout, is_weather: bool = True) ->
     """A table with a heading over each column, and perhaps a row of units under the headings."""
     header = layout.header
     units = _units_row(layout)
-    texts = [f"{cell} ({units.cell(i)})" if units and units.cell(i) else cell for i, cell in enumerate(header.cells)]
-    headings = {index: heading for index, heading in enumerate(map(read_heading, texts)) if heading.role}
+    found = (_with_unit(cell, units.cell(i) if units else "", header.line) for i, cell in enumerate(header.cells))
+    headings = {index: heading for index, heading in enumerate(found) if heading.role}
     if is_weather and "min" in header.names and any(heading.role == "time" for heading in headings.values()):
         headings.setdefault(header.names.index("min"), Heading("Min", "minute"))
 
@@ -101,13 +102,28 @@ def read_columns(document: Document, layout: Layout, is_weather: bool = True) ->
     return sheet
 
 
+def _with_unit(cell: str, unit: str, line: int) -> Heading:
+    alone = read_heading(cell)
+    if alone.unit is None or alone.kind is None:
+        return read_heading(f"{cell} ({unit})") if unit.strip("-") else alone
+    if parse_unit(alone.kind, "".join(words_of(unit))) in (None, alone.unit):
+        return alone
+    together = read_heading(f"{cell} ({unit})")  # HDD65 only implies its unit
+    if together.unit is None:
+        raise InputError(f"{cell!r} has another unit, {unit!r}, under it", "Keep the right one.", line)
+    return together
+
+
 def _units_row(layout: Layout) -> HeadRow | None:
     for row in layout.head.rows[layout.index + 1 : layout.index + 2]:
         if any(parse_number(cell) is not None for cell in row.cells):
             return None
+        times = [i for i, cell in enumerate(layout.header.cells) if read_heading(cell).role in TIME_ROLES]
+        if times and not any(re.search(r"\w", row.cell(index)) for index in times):
+            return row
         for index, cell in enumerate(layout.header.cells):
             heading, unit = read_heading(cell), row.cell(index)
-            if heading.unit is None and unit and read_heading(f"{cell} ({unit})").unit:
+            if unit and heading.unit is None and read_heading(f"{cell} ({unit})").unit:
                 return row
             if heading.role in PLACE_ROLES and re.fullmatch(r"\W*(m|ft|deg|degrees)\W*", unit):
                 return row
@@ -123,14 +139,16 @@ def _is_repeated_header(rows: Delimited, header: HeadRow, named: list[int]) -> M
 def drop_notes(rows: Delimited, labels: list[int], values: list[int]) -> None:
     """Leave out comments, totals and footnotes. A row with a misspelt label and numbers stays, to be reported."""
     first = rows.text(0)
+    for index in range(1, min(labels + values) + 1):  # a table need not start in the first column
+        first = pc.if_else(pc.equal(first, ""), rows.text(index), first)
     label_cells = [rows.text(index) for index in labels]
     has_number = np.logical_or.reduce([matches(rows.text(index), _NUMBER) for index in values])
     is_note = matches(first, _PROSE) & ~has_number
-    is_total = np.zeros(len(rows), dtype=bool)
+    is_total = matches(first, _TOTAL if labels else "^totals?$")
     if labels:
         has_time = np.logical_and.reduce([_looks_like_time(cells) for cells in label_cells])
         is_note = ~has_time & (matches(first, _PROSE) | ~has_number)
-        is_total = ~has_time & np.logical_or.reduce([matches(cells, _TOTAL) for cells in (first, *label_cells)])
+        is_total |= np.logical_or.reduce([matches(cells, _TOTAL) for cells in label_cells])
     is_footnote = np.logical_and.accumulate((is_note | is_total)[::-1])[::-1]
     rows.keep(~(is_total | is_footnote | matches(first, "^#( |$|[a-z]+ )")))
     if not len(rows):

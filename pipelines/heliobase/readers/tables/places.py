@@ -1,6 +1,7 @@
 """The places that a table names, in its columns or in the lines above its header."""
 
 import re
+import unicodedata
 from dataclasses import replace
 
 from heliobase.errors import InputError
@@ -14,10 +15,11 @@ from heliobase.records import Station
 
 _ABSENT = re.compile(r"-*|#?n/a|nan|null|none", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"<.*>|\{.*\}|\[.*\]|[?_.\u2026]+|x{3,}|todo|tbd|your .*", re.IGNORECASE)
+_MARK = "[ °:'\"\u2019\u201d\u2032]"
 _ANGLE = re.compile(
     r"(?P<lead>[nsew])? ?(?P<sign>[+\u2212\u2013-])?(?P<degrees>\d{1,3}(?:[.,]\d+)?)"
-    r"(?:[^\w.,+-]+(?P<minutes>[0-5]?\d(?:[.,]\d+)?)(?:[^\w.,+-]+(?P<seconds>[0-5]?\d(?:[.,]\d+)?))?)?"
-    r"[^\w.,+-]*(?:deg(?:rees)? ?)?(?P<trail>[nsew]|north|south|east|west)?"
+    rf"(?:{_MARK}+(?P<minutes>[0-5]?\d(?:[.,]\d+)?)(?:{_MARK}+(?P<seconds>[0-5]?\d(?:[.,]\d+)?))?)?"
+    rf"{_MARK}*(?:deg(?:rees)? ?)?(?P<trail>[nsew]|north|south|east|west)?"
 )
 _ELEVATIONS_M = (-500, 9000)
 _MAX_HOURS_FROM_SUN = 3.5  # western China is 3 hours from its sun
@@ -42,10 +44,17 @@ def _sound(sheet: Sheet) -> int:
 
 
 def _given(entries: dict[str, Entry]) -> dict[str, Entry]:
+    entries = {role: replace(entry, text=_tidy(entry.text)) for role, entry in entries.items()}
     for entry in entries.values():
         if _PLACEHOLDER.fullmatch(entry.text) or words_of(entry.text) == entry.heading.words:
             raise _bad(entry, "Replace the placeholder with the real value.")
     return {role: entry for role, entry in entries.items() if not _ABSENT.fullmatch(entry.text)}
+
+
+def _tidy(text: str) -> str:
+    """One spelling for text that looks the same, so that a site's rows stay together."""
+    text = unicodedata.normalize("NFKC", text.replace("\u00ba", "°")).replace('""', '"')
+    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f]", " ", text).split())
 
 
 def _bad(entry: Entry, remedy: str) -> InputError:
@@ -53,7 +62,7 @@ def _bad(entry: Entry, remedy: str) -> InputError:
 
 
 def _station(entries: dict[str, Entry], decimal: str | None) -> Station:
-    text = {role: " ".join(entry.text.replace('""', '"').split()) for role, entry in entries.items()}
+    text = {role: entry.text for role, entry in entries.items()}
     if "station" in text:
         is_number = re.fullmatch(r"[\w:.-]*\d[\w.-]*", text["station"])
         text.setdefault("station_id" if is_number or "name" in text else "name", text["station"])
@@ -76,7 +85,7 @@ def _station(entries: dict[str, Entry], decimal: str | None) -> Station:
 
 
 def _code(text: str | None) -> str | None:
-    return text.upper() if text and len(text) == 2 else text
+    return text[:2].upper() if text and len(text.rstrip(".")) == 2 else text
 
 
 def _without_fraction(text: str) -> str:
@@ -135,7 +144,8 @@ def _with_coordinates(station: Station, north: Entry | None, east: Entry | None)
 def _angle(entry: Entry, sides: str, limit: int) -> float:
     positive, negative = list(sides.upper())
     remedy = f"Give degrees from -{limit} to {limit}, or with {positive} or {negative} after them."
-    match = _ANGLE.fullmatch(entry.text.lower().replace("\u00ba", "°"))
+    plain = parse_number(entry.text)
+    match = _ANGLE.fullmatch(entry.text.lower() if plain is None else f"{plain:f}")
     if not match:
         raise _bad(entry, remedy)
     parts = [parse_number(match[part] or "0") or 0.0 for part in ("degrees", "minutes", "seconds")]

@@ -16,6 +16,7 @@ from heliobase.readers.tables.sheet import Column, Sheet, matches
 from heliobase.records import TYPICAL_LEAP_YEAR, TYPICAL_YEAR, Clock, Timing
 
 HOUR_S = 3600
+_HALF_DAY_S = 12 * HOUR_S
 _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?"
 _ZONE = r"z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?"
 _STAMP = rf"(?i)^(?P<date>.*?)[ T,]*(?P<clock>{_CLOCK}) ?(?P<zone>{_ZONE})?$"
@@ -51,6 +52,8 @@ def read_stamps(sheet: Sheet) -> Stamps:
     years, days = sheet.column("year"), sheet.column("day")
     if years and _mostly(years, "."):
         year = full_year(_whole_numbers(sheet, years))
+    elif re.fullmatch(r"\d{4}", sheet.setting("year")):
+        year = np.where(np.isnan(year), float(sheet.setting("year")), year)
     day = _whole_numbers(sheet, days) if days else np.ones(len(month))
     is_typical = bool(np.isnan(year).mean() > 0.5)
     sheet.fault(np.isnan(year) != is_typical, lambda _: "some rows have a year and some do not", months)
@@ -88,8 +91,12 @@ def _from_dates(sheet: Sheet, date: Column, clock: Column | None) -> Stamps:
         # A spreadsheet writes midnight as the date alone.
         seconds, offsets = _clock_seconds(sheet, pc.if_else(matches(clocks, "."), clocks, "0:00")), _offsets(zones)
     sound = ~sheet.rows.damaged
-    # Daily rows may all carry one time, such as midnight or the hour of reading.
-    if len(np.unique(seconds[sound])) > 1:
+    # Daily rows may carry a time too, such as midnight or the hour of reading.
+    instants = time + (seconds - np.nan_to_num(offsets) * HOUR_S).astype(np.int64)
+    gaps = np.diff(np.unique(instants[sound])).astype(np.int64)
+    times_differ = len(np.unique(seconds[sound])) > 1 or len(np.unique(time[sound])) == 1
+    is_within_days = (gaps <= _HALF_DAY_S).any() and times_differ if len(gaps) else seconds[sound].any()
+    if is_within_days:
         return _within_days(sheet, stamps, seconds, offsets)
     if date.heading.role == "month" or _is_one_date_a_month(time[sound]):
         return replace(stamps, time=time.astype("M8[M]").astype("M8[s]"), timing=Timing.MONTH)

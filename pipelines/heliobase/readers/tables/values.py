@@ -69,7 +69,7 @@ def read_values(sheet: Sheet, stamps: Stamps, decimal: str | None) -> dict[str, 
     if not values:
         cause = "none of the columns is one that a table with such times can give"
         raise InputError(cause, f"Give one of: {', '.join(wanted)}.", sheet.header_line)
-    return values
+    return {variable: values[variable] for variable in wanted if variable in values}
 
 
 def _usable_columns(sheet: Sheet, stamps: Stamps) -> list[Column]:
