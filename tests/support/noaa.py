@@ -101,3 +101,23 @@ def normals_text(mean_f, hdd=None, cdd=None, *, station=GREENSBORO_GHCN, name="P
             columns[f"MLY-{element}-NORMAL"] = [f"{value:8.1f}" for value in np.nan_to_num(values, nan=-9999)]
             columns[f"comp_flag_MLY-{element}-NORMAL"] = "S"
     return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n", quoting=csv.QUOTE_ALL)
+
+
+def isd_line(stamp="201907041251", kind="FM-15", temp="+02175", wind="2705N00465", extra="", station="72317013723"):
+    """One fixed-width report. `temp` and `wind` are as ISD has them, with their quality codes."""
+    fixed = f"{station}{stamp}7+36100-079950{kind:5}+0273KGSO V030{wind}2200059N0160935N5{temp}-00125101325"
+    return f"{len(extra):04d}{fixed}{extra}\n"
+
+
+def isd_csv_text(reports):
+    """Each report is a dict of the cells that differ from `isd_line`'s."""
+    usual = {"STATION": "72317013723", "DATE": "2019-07-04T12:51:00", "LATITUDE": "36.1", "LONGITUDE": "-79.95"}
+    usual |= {"ELEVATION": "273.0", "NAME": "PIEDMONT TRIAD, NC US", "REPORT_TYPE": "FM-15"}
+    usual |= {"WND": "270,5,N,0046,5", "TMP": "+0217,5", "DEW": "-0012,5"}
+    return table_text([usual | report for report in reports], quoting=csv.QUOTE_ALL)
+
+
+def table_text(rows, **options):
+    """CSV from dicts. A cell that a row lacks is empty."""
+    titles = list(dict.fromkeys(title for row in rows for title in row))
+    return csv_text([titles, *([row.get(title, "") for title in titles] for row in rows)], **options)

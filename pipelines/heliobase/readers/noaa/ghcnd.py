@@ -20,7 +20,8 @@ from heliobase.records import Header, Record, Timing
 ELEMENTS = {"temp_max_c": "TMAX", "temp_min_c": "TMIN", "temp_air_c": "TAVG"}
 
 _MISSING = -9999
-_DLY_RECORD = re.compile(rf"{GHCN_ID}\d{{6}}[A-Z][A-Z0-9*]{{3}}([ \d-]{{4}}\d...){{2}}")
+_ELEMENT = "[A-Z][A-Z0-9*]{3}"
+_DLY_RECORD = re.compile(rf"{GHCN_ID}\d{{6}}{_ELEMENT}([ \d-]{{4}}\d...){{2}}")
 _DLY_WIDTH = 269
 _DAY_COLUMNS = range(22, _DLY_WIDTH, 8)
 _CSV_HEADER = ["date", "element"]
@@ -50,7 +51,7 @@ def read_dly(document: Document) -> Reading:
 
 def _first_csv_row(document: Document) -> HeadRow | None:
     def fits(row: HeadRow) -> bool:
-        is_element = re.fullmatch(r"[A-Z][A-Z0-9*]{3}", row.cell(2)) and re.match(r"-?\d", row.cell(3))
+        is_element = re.fullmatch(_ELEMENT, row.cell(2)) and re.match(r"-?\d", row.cell(3))
         return bool(is_element and re.fullmatch(GHCN_ID, row.cell(0)) and re.search(r"\d", row.cell(1)))
 
     return next((row for row in document.head.rows[:6] if len(row.cells) <= 8 and fits(row)), None)
@@ -72,7 +73,9 @@ def read_csv(document: Document) -> Reading:
 
 def _read_elements(rows: Rows, ids: pa.Array, elements: pa.Array, day: Times, tenths: Floats, failed: Mask) -> Reading:
     """`day`, `tenths` and `failed` have a row for each of `rows`, and a column for each day in it."""
-    is_element = {variable: matches(elements, f"^{element}$") for variable, element in ELEMENTS.items()}
+    is_named = matches(elements, f"(?i)^{_ELEMENT}$")
+    rows.set_aside(~is_named, lambda row: f"{elements[row].as_py()[:40]!r} is not the name of an element")
+    is_element = {variable: matches(elements, f"(?i)^{element}$") for variable, element in ELEMENTS.items()}
     is_temperature = np.any(list(is_element.values()), axis=0)
 
     def table(members: Ints) -> pa.Table:

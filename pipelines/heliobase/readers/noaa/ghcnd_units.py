@@ -75,7 +75,7 @@ def _is_padded(document: Document, rows: NamedColumns, title: str) -> bool:
     """The archive's own files keep each value in the five columns that it has in a .dly file."""
     position = rows.position(title)
     assert position is not None
-    lines = (line for number, line in document.first_lines[:-1] or document.first_lines if number > rows.header.line)
+    lines = (line for number, line in document.first_lines if number > rows.header.line)
     split = (next(csv.reader([line], delimiter=document.head.delimiter)) for line in lines)
     cells = [cell for row in split for cell in row[position : position + 1] if cell.strip()]
     return bool(cells) and all(len(cell) == _ARCHIVE_CELL_WIDTH and cell[:2].strip() in ("", "-") for cell in cells)

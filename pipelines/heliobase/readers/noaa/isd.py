@@ -82,7 +82,8 @@ class _TaggedGroups:
 
     def _characters(self, group: str, field: int) -> NDArray[np.uint8]:
         widths = FIELD_WIDTHS[group]
-        return self._buffer[self._bodies[group][1] + sum(widths[:field]) + np.arange(widths[field])[:, None]]
+        positions: Ints = self._bodies[group][1] + sum(widths[:field]) + np.arange(widths[field])[:, None]
+        return self._buffer[positions]
 
     def number(self, group: str, field: int) -> Floats:
         present = self._bodies[group][0]

@@ -1,5 +1,6 @@
 """LCD, Local Climatological Data: an airport's reports and daily summaries as CSV, in local standard time."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -101,7 +102,7 @@ def _is_metric(rows: NamedColumns, ids: pa.Array) -> bool:
     return bool(matches(ids, f"^{GHCN_ID}$").mean() > 0.5)
 
 
-def _values(rows: NamedColumns, columns: dict[str, tuple[str, ...]], is_metric: bool) -> _Values:
+def _values(rows: NamedColumns, columns: Mapping[str, tuple[str, ...]], is_metric: bool) -> _Values:
     """`s` marks a suspect value. `*` alone is a missing one, and after a number the month's extreme."""
     values = {}
     for variable, titles in columns.items():

@@ -13,13 +13,15 @@ from heliobase.models.arrays import Floats, Times
 from heliobase.readers.format import Document
 from heliobase.readers.noaa.cells import captured_numbers, matches
 from heliobase.readers.parsing.dates import parse_clock_times, parse_dates
-from heliobase.readers.parsing.delimited import Delimited, HeadRow
+from heliobase.readers.parsing.delimited import Delimited, Head, HeadRow, read_head
 from heliobase.readers.parsing.numbers import decimal_mark, parse_cells
 
 _ROWS_ABOVE_HEADER = 12
 _SAMPLE_CELLS = 1000
+_LARGEST_NUMBER = 1e9
+_SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "s")
 _NOTE = re.compile(r"\s*[(\[](.*)[)\]]$")
-_ISO_DATE = r"^(?P<year>\d{4})-?(?P<month>\d\d)-?(?P<day>\d\d)$"
+_ISO_DATE = r"^(?P<year>\d{4})-?(?P<month>\d\d)-?(?P<day>\d\d)(?:\.0)?$"
 _TIME_OF_DAY = r"[ T]+(?P<time>\d{1,2}:\d\d[\d:.,]* ?(?:[AaPp]\.?[Mm]\.?)?)Z?$"
 
 
@@ -28,8 +30,17 @@ def column_key(title: str) -> str:
     return re.sub(r"[^a-z0-9]", "", _NOTE.sub("", title).lower())
 
 
+def _head(document: Document) -> Head:
+    """Coded reports end in a semicolon. Once a spreadsheet has taken their quotes away, it passes for the delimiter."""
+    head = document.head
+    unsplit = (row.cells[0] for row in head.rows[:_ROWS_ABOVE_HEADER] if len(row.cells) == 1)
+    if head.delimiter == ";" and any({"station", "date"} <= {*map(column_key, line.split(","))} for line in unsplit):
+        return read_head(document.text, ",")
+    return head
+
+
 def find_header(document: Document, fits: Callable[[set[str]], bool]) -> HeadRow | None:
-    rows = document.head.rows[:_ROWS_ABOVE_HEADER]
+    rows = _head(document).rows[:_ROWS_ABOVE_HEADER]
     return next((row for row in rows if fits({column_key(cell) for cell in row.cells})), None)
 
 
@@ -40,7 +51,7 @@ class NamedColumns(Delimited):
         assert header is not None
         # NOAA quotes nothing between pipes, but its remarks hold stray quotes.
         text = document.text.replace(b'"', b" ") if document.head.delimiter == "|" else document.text
-        super().__init__(text, document.head, header)
+        super().__init__(text, _head(document), header)
         self.header = header
         self.keys = [column_key(cell) for cell in header.cells]
         if not len(self):
@@ -81,6 +92,8 @@ class NamedColumns(Delimited):
         spellings, index = encoded.dictionary, encoded.indices.to_numpy()
         bare = pc.replace_substring_regex(spellings, ignore, "") if ignore else spellings
         values, malformed = parse_cells(bare, decimal_mark(bare[:_SAMPLE_CELLS].to_pylist()) or self.decimal)
+        malformed |= abs(values) > _LARGEST_NUMBER
+        values[malformed] = np.nan
         title = self.header.cell(self.position(*titles))
         self.set_aside(malformed[index], lambda row: f"{title} is {encoded[row].as_py()[:40]!r}, not a number")
         numbers: Floats = np.where(np.isin(values, missing), np.nan, values)[index]
@@ -92,6 +105,8 @@ class NamedColumns(Delimited):
 
     def stamps(self) -> Times:
         """The day and the time of day in the DATE column."""
+        if matches(self.cells("DATE"), r"^\d{5}[.,]\d+$").any():
+            return self._serial_stamps()
         clock = pc.extract_regex(self.cells("DATE"), _TIME_OF_DAY).flatten()[0]
         if clock.null_count == len(self):
             raise InputError(
@@ -100,6 +115,14 @@ class NamedColumns(Delimited):
                 int(self.lines[0]),
             )
         return self.times(*self._calendar_days(), *parse_clock_times(self, clock.fill_null("0:00")))
+
+    def _serial_stamps(self) -> Times:
+        """A spreadsheet's own count of days, which it saves when the column has lost its date format."""
+        cells = self.cells("DATE")
+        (days,) = captured_numbers(pc.replace_substring(cells, ",", "."), r"^(?P<days>\d{1,5}(?:\.\d+)?)$")
+        self.set_aside(np.isnan(days), lambda row: f"{cells[row].as_py()[:40]!r} is not a date")
+        stamps: Times = _SPREADSHEET_EPOCH + np.round(np.nan_to_num(days) * 1440).astype(np.int64) * 60
+        return stamps
 
     def _calendar_days(self) -> tuple[Floats, Floats, Floats]:
         cells = pc.replace_substring_regex(self.cells("DATE"), _TIME_OF_DAY, "")

@@ -112,7 +112,7 @@ def _isd_list(rows: Rows, usaf: pa.Array, wban: pa.Array, region: pa.Array, end:
         "wban": _null_if(wban, NO_WBAN),
         "region": _null_if(region, ""),
     }
-    (last_day,) = captured_numbers(pc.replace_substring(end, "-", ""), r"^(?P<day>\d{8})")
+    (last_day,) = captured_numbers(pc.replace_substring_regex(end, r"\D", ""), r"^(?P<day>\d{8})")
     return _station_list("isd_stations", rows, ISD_ID, columns, places, np.nan_to_num(last_day))
 
 

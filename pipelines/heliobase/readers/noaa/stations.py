@@ -11,13 +11,14 @@ import pyarrow.compute as pc
 from heliobase.models.arrays import Floats, Ints, Mask
 from heliobase.readers.noaa.cells import matches
 from heliobase.readers.noaa.named_columns import NamedColumns
-from heliobase.readers.parsing.numbers import parse_number
+from heliobase.readers.parsing.numbers import decimal_mark, parse_cells
 from heliobase.readers.parsing.rows import Rows
 from heliobase.records import Station
 
 GHCN_ID = r"[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
 ISD_ID = r"[A-Z0-9][0-9]{5}-[0-9]{5}"
 WBAN_IN_GHCN_ID = r"^[A-Z]{2}W000(?P<wban>[0-9]{5})$"
+_SAMPLE_CELLS = 1000
 NO_USAF, NO_WBAN = "999999", "99999"
 # `LINCOLN AIRPORT, NE US`, `PARIS MONTSOURIS, FR` and, in older files, `VALDEZ WSO AK US`.
 _NAME_ENDINGS = (r"(.*),\s*(?:([A-Z]{2}) )?[A-Z]{2}", r"(.*) ([A-Z]{2}) US")
@@ -68,9 +69,11 @@ def places_in(rows: NamedColumns) -> Places:
 
 
 def coordinates(cells: pa.Array) -> Floats:
-    """NaN for anything but a number: older files say `unknown`. A comma can only be decimal."""
+    """NaN for anything but a number: older files say `unknown`. 1,234 alone has a decimal comma."""
     encoded = cells.dictionary_encode()
-    distinct = np.array([parse_number(cell) for cell in encoded.dictionary.to_pylist()], dtype=float)
+    spellings = encoded.dictionary
+    mark = decimal_mark(spellings[:_SAMPLE_CELLS].to_pylist()) or ("," if matches(spellings, ",").any() else ".")
+    distinct, _ = parse_cells(spellings, mark)
     values: Floats = distinct[encoded.indices.to_numpy()]
     return values
 
@@ -82,6 +85,7 @@ def ghcn_ids(cells: pa.Array) -> pa.Array:
 
 def isd_ids(cells: pa.Array) -> pa.Array:
     """The eleven characters of the CSV files as USAF-WBAN. A spreadsheet drops their leading zeros."""
+    cells = pc.replace_substring_regex(cells, r"\.0$", "")
     padded = pc.if_else(matches(cells, r"^\d{7,10}$"), pc.utf8_lpad(cells, 11, "0"), pc.ascii_upper(cells))
     return pc.replace_substring_regex(padded, r"^(\w\d{5})(\d{5})$", r"\1-\2")
 
