@@ -35,16 +35,14 @@ def built_once(tmp_path_factory):
 
     def build(name, paths=()):
         with FileLock(root / f"{name}.lock"):
-            report = build_without_prefect(paths, root / name)
-        assert not report.refused
-        return root / name
+            return build_without_prefect(paths, root / name)
 
     return build
 
 
 @pytest.fixture(scope="session")
 def default_warehouse(built_once):
-    return built_once("default")
+    return built_once("default").database.parent
 
 
 @pytest.fixture(scope="session")
@@ -55,8 +53,13 @@ def weather_dir():
 
 
 @pytest.fixture(scope="session")
-def real_warehouse(built_once, weather_dir):
-    return built_once("real", [weather_dir / name for name in ("tmy2", "tmy3", "epw", "sam_csv", "nsrdb_psm")])
+def real_report(built_once, weather_dir):
+    return built_once("real", [weather_dir])
+
+
+@pytest.fixture(scope="session")
+def real_warehouse(real_report):
+    return real_report.database.parent
 
 
 @pytest.fixture

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from support.years import greensboro_year
 
 from heliobase.records import Flag, Position
+from support.years import greensboro_year
 
 NOON = "2001-06-14 12:00"
 

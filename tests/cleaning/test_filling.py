@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pvlib import irradiance, solarposition
-from support.years import greensboro_year
 
 from heliobase.records import Flag
+from support.years import greensboro_year
 
 
 def test_six_hours_are_bridged_and_seven_are_not(clean):

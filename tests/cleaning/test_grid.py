@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from pvlib import solarposition
-from support.years import greensboro_year
 
 from heliobase.records import Clock, Flag, Position, Timing
+from support.years import greensboro_year
 
 
 def reports(readings):

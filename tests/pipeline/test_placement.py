@@ -6,8 +6,8 @@ from heliobase.gazetteer import handbook_sites
 from heliobase.placement.datasets import handbook_dataset
 from heliobase.placement.preference import preference
 from heliobase.placement.sites import SiteIndex
-from heliobase.steps.place import place_records
 from heliobase.records import Header, RecordSummary, Station, Timing
+from heliobase.steps.place import place_records
 
 PHOENIX = {"latitude": 33.43, "longitude": -112.02, "utc_offset_h": -7}
 

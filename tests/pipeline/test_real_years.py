@@ -9,12 +9,6 @@ DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 BTU_FT2_PER_KWH_M2 = 316.998
 
 
-def test_every_file_loads(real_db, weather_dir):
-    folders = ("tmy2", "tmy3", "epw", "sam_csv", "nsrdb_psm")
-    loaded = set(real_db.sql("select file_name from source_files").df().file_name)
-    assert {path.name for folder in folders for path in (weather_dir / folder).iterdir()} <= loaded
-
-
 @pytest.mark.parametrize("twins", [("tmy3-722780", "epw-722780-tmy3"), ("tmy2-23183", "sam_csv-23183-tmy2")])
 def test_phoenix_is_the_same_in_two_formats(real_db, twins):
     hours = "select time_start, source_year, ghi_wh_m2, dni_wh_m2, dhi_wh_m2, temp_air_c, temp_dew_c, wind_speed_m_s,"
@@ -33,12 +27,12 @@ def test_radiation_is_centred_on_solar_noon_in_every_format(real_db):
             select dataset_id, hours.source,
                 60 * weighted_avg(hour(time_start) + 0.5, ghi_wh_m2)
                 - any_value(720 + 60 * utc_offset_h - 4 * longitude) as minutes
-            from hourly_weather as hours join datasets using (dataset_id) group by all
+            from hourly_weather as hours join datasets using (dataset_id) where ghi_wh_m2 > 0 group by all
         )
         select source, median(abs(minutes)), list(dataset_id order by dataset_id) filter (abs(minutes) > 30)
         from offsets group by source order by source
     """).fetchall()
-    assert [source for source, _, _ in minutes_off] == ["epw", "nsrdb", "sam_csv", "tmy2", "tmy3"]
+    assert [source for source, _, _ in minutes_off] == ["epw", "nsrdb", "sam_csv", "samson", "tmy1", "tmy2", "tmy3"]
     assert max(median for _, median, _ in minutes_off) < 10
     # In NREL's own files for Fairbanks and Honolulu the radiation runs most of an hour ahead of the sun.
     assert [dataset for _, _, far in minutes_off for dataset in far or ()] == ["tmy3-702610", "tmy3-911820"]

@@ -29,7 +29,7 @@ class Directory:
     def complete(self, station: Station) -> tuple[Station, str | None]:
         """The station with what it lacked, and the key of the list that gave it. What a file says is never changed."""
         is_placed = station.latitude is not None and station.longitude is not None
-        if is_placed and station.name:
+        if is_placed and station.name and station.region:
             return station, None
         found = (
             _in_lists(station, self._own_lists) or self._among_sites(station) or _in_lists(station, self._noaa_lists)

@@ -13,6 +13,7 @@ from heliobase.records import Position, Station
 
 # Stations move and lists round their coordinates, but a number found much further off belongs to another scheme.
 _SAME_NUMBER_KM = 100.0
+_SAME_USAF_KM = 25.0  # NOAA has given some of these again, to a neighbouring airfield
 _SAME_NAME_KM = 50.0
 _NAMELESS_KM = 10.0
 _SAME_SPOT_KM = 2.0
@@ -70,8 +71,10 @@ class SiteIndex:
         candidates = (site for band in (degree - 1, degree, degree + 1) for site in self._by_degree[band])
         distances = ((distance_km(latitude, longitude, s.latitude, s.longitude), s) for s in candidates)
         nearby = sorted((pair for pair in distances if pair[0] <= _SAME_NUMBER_KM), key=lambda pair: pair[0])
-        for _, site in nearby:
-            if (station.wban and station.wban == site.wban) or station.usaf in site.usaf:
+        for distance, site in nearby:
+            if (station.wban and station.wban == site.wban) or (
+                station.usaf in site.usaf and distance <= _SAME_USAF_KM
+            ):
                 return site, "station number"
         nearby = [(distance, site) for distance, site in nearby if _at_like_height(station, site)]
         for distance, site in nearby:

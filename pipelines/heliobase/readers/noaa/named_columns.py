@@ -13,7 +13,7 @@ from heliobase.models.arrays import Floats, Times
 from heliobase.readers.format import Document
 from heliobase.readers.noaa.cells import captured_numbers, matches
 from heliobase.readers.parsing.dates import parse_clock_times, parse_dates
-from heliobase.readers.parsing.delimited import Delimited, Head, HeadRow, read_head
+from heliobase.readers.parsing.delimited import Delimited, HeadRow
 from heliobase.readers.parsing.numbers import decimal_mark, parse_cells
 
 _ROWS_ABOVE_HEADER = 12
@@ -30,17 +30,8 @@ def column_key(title: str) -> str:
     return re.sub(r"[^a-z0-9]", "", _NOTE.sub("", title).lower())
 
 
-def _head(document: Document) -> Head:
-    """Coded reports end in a semicolon. Once a spreadsheet has taken their quotes away, it passes for the delimiter."""
-    head = document.head
-    unsplit = (row.cells[0] for row in head.rows[:_ROWS_ABOVE_HEADER] if len(row.cells) == 1)
-    if head.delimiter == ";" and any({"station", "date"} <= {*map(column_key, line.split(","))} for line in unsplit):
-        return read_head(document.text, ",")
-    return head
-
-
 def find_header(document: Document, fits: Callable[[set[str]], bool]) -> HeadRow | None:
-    rows = _head(document).rows[:_ROWS_ABOVE_HEADER]
+    rows = document.head.rows[:_ROWS_ABOVE_HEADER]
     return next((row for row in rows if fits({column_key(cell) for cell in row.cells})), None)
 
 
@@ -51,7 +42,7 @@ class NamedColumns(Delimited):
         assert header is not None
         # NOAA quotes nothing between pipes, but its remarks hold stray quotes.
         text = document.text.replace(b'"', b" ") if document.head.delimiter == "|" else document.text
-        super().__init__(text, _head(document), header)
+        super().__init__(text, document.head, header)
         self.header = header
         self.keys = [column_key(cell) for cell in header.cells]
         if not len(self):

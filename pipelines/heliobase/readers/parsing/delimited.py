@@ -53,9 +53,9 @@ def read_head(text: bytes, delimiter: str | None = None) -> Head:
     sample = text[:_HEAD_BYTES].decode(errors="ignore")
     lines = sample.split("\n")[:_HEAD_ROWS]
     unquoted = [re.sub(r'"[^"]*"', "", line) for line in lines if line.strip()]
-    # Commas come last because they are also a decimal mark.
-    usual = (mark for mark in "\t|;" if sum(mark in line for line in unquoted) > len(unquoted) / 2)
-    delimiter = delimiter or next(usual, ",")
+    # Commas come last because they are also a decimal mark, though never more than one to a cell.
+    delimited = {mark: sum(0 < line.count(mark) >= line.count(",") / 2 for line in unquoted) for mark in "\t|;"}
+    delimiter = delimiter or next((mark for mark, count in delimited.items() if count > len(unquoted) / 2), ",")
     rows = []
     for number, row in _split_lines(lines, delimiter):
         cells = [cell.strip() for cell in row]
