@@ -46,7 +46,15 @@ def test_every_table_and_column_has_a_comment(db):
         assert db.sql(uncommented).fetchall() == []
 
 
-@pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
+@pytest.mark.parametrize("view", [table for table in TABLES.values() if table.is_view], ids=lambda table: table.name)
+def test_a_view_has_the_registry_columns(db, view):
+    described = [(name, kind.lower()) for name, kind, *_ in db.sql(f"describe {view.name}").fetchall()]
+    assert described == [(column.name, column.sql_type) for column in view.columns]
+
+
+@pytest.mark.parametrize(
+    "table", [table for table in TABLES.values() if not table.is_view], ids=lambda table: table.name
+)
 def test_parquet_holds_the_same_rows_with_the_registry_types(db, default_warehouse, table):
     path = default_warehouse / "parquet" / table.name.replace(".", "/")
     parquet = pq.read_table(path if path.is_dir() else f"{path}.parquet")

@@ -110,7 +110,7 @@ class Build:
         )
         jobs = [choice.constants for choice in self._choices]
         folders = {job.climate.dataset.dataset_id: (job.climate.folder, job.folder) for job in jobs}
-        publish(self.warehouse, self._manifest, Contents(tables, folders))
+        publish(self.warehouse, self._manifest, Contents(tables, folders, frozenset(self._manifest.derived)))
         self._changed = True
 
     def report(self) -> BuildReport:

@@ -1,8 +1,10 @@
 """The column registry: the one description of every table, behind its Arrow schema, comments and docs."""
 
 from heliobase.store.registry import catalog, climate, constants
+from heliobase.store.registry.comparison import COMPARISON_VIEWS
 from heliobase.store.registry.handbook import HANDBOOK_TABLES
 from heliobase.store.registry.model import Table
+from heliobase.store.registry.us_units import us_views
 
 # In the order they are built: a table's SQL may read those before it.
 _IN_ORDER = (
@@ -23,4 +25,4 @@ _IN_ORDER = (
     constants.CITY_CONSTANTS,
 )
 
-TABLES: dict[str, Table] = {table.name: table for table in _IN_ORDER}
+TABLES: dict[str, Table] = {table.name: table for table in (*_IN_ORDER, *COMPARISON_VIEWS, *us_views(_IN_ORDER))}

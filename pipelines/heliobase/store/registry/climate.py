@@ -165,7 +165,7 @@ TILTED_RADIATION = Table(
 QUALITY_ISSUES = Table(
     "quality_issues",
     "One row per value that failed a check, and per damaged row of a file (its first 100).",
-    ("dataset_id", "time_start", "variable", "check_name", "value", "file_name", "line"),
+    ("dataset_id", "time_start", "variable", "check_name", "value", "file_name", "line", "reason"),
     (
         *DATASET_COLUMNS,
         Column("time_start", "timestamp", "The value's hour, day, month or report time, in local standard time."),

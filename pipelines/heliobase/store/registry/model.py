@@ -32,12 +32,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A published table. `name` carries its schema unless that is `main`; `key` also orders the rows."""
+    """A published table. `name` carries its schema unless that is `main`; `key` also orders the rows.
+
+    A view's query is `query`, or else the file of its name in `sql/views/`. It has no Parquet copy.
+    """
 
     name: str
     description: str
     key: tuple[str, ...]
     columns: tuple[Column, ...]
+    is_view: bool = False
+    query: str | None = None
 
     @property
     def column_names(self) -> list[str]:

@@ -1,0 +1,26 @@
+"""The manual's queries run, and print what it says they do. Other tests hold their figures to the books'."""
+
+import re
+
+import pytest
+
+from heliobase.cli.printing import print_table
+from support.manual import examples
+from support.paths import CHECKOUT
+
+
+@pytest.mark.parametrize("title", examples())
+def test_a_query_prints_what_is_shown(db, capsys, title):
+    sql, shown = examples()[title]
+    rows = db.execute(sql).fetchall()
+    print_table([column[0] for column in db.description], rows)
+    assert rows
+    assert shown in (None, capsys.readouterr().out)
+
+
+def test_links_lead_to_files():
+    pages = [*CHECKOUT.glob("*.md"), *(CHECKOUT / "docs").rglob("*.md")]
+    links = [
+        (page, link) for page in pages for link in re.findall(r"\]\(([^):#]+)[)#]", page.read_text(encoding="utf-8"))
+    ]
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
