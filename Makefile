@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: build test lint docs
+.PHONY: build test lint docs validation
 
 build: .venv/installed
 	@$(BIN)/heliobase build $(ARGS)
@@ -20,6 +20,9 @@ lint: .venv/installed-dev
 
 docs: .venv/installed
 	$(BIN)/python -m heliobase.store.dictionary > docs/data-dictionary.md
+
+validation: .venv/installed-dev
+	$(BIN)/python benchmarks/validation.py $(ARGS)
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "heliobase needs Python 3.11 or newer: make PYTHON=python3.12")'

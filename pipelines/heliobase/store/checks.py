@@ -104,8 +104,8 @@ def _broken_references(table: Table) -> str:
     ]
     if "dataset_id" in names:
         parts.append(
-            f"select distinct dataset_id from {table.name} as own anti join datasets using (dataset_id, site_id, source) "
-            "where dataset_id is not null"
+            f"select distinct dataset_id from {table.name} as own "
+            "anti join datasets using (dataset_id, site_id, source) where dataset_id is not null"
         )
     return " union all ".join(parts)
 
