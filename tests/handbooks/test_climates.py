@@ -11,8 +11,11 @@ BTU_FT2_PER_KWH_M2 = 316.998
 DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
-def climate_of(site_id: str) -> PrintedClimate:
-    (climate,) = [climate for climate in load_handbooks().climates if climate.site_id == site_id]
+MEASURED = "alaska-1981-measured"
+
+
+def climate_of(site_id: str, *, measured: bool = False) -> PrintedClimate:
+    (climate,) = [c for c in load_handbooks().climates if c.site_id == site_id and (c.source == MEASURED) == measured]
     return climate
 
 
@@ -22,10 +25,11 @@ def test_one_climate_per_dataset() -> None:
         "lasl-1976": 18,
         "csu-1978": 1,
         "alaska-1981": 15,
+        MEASURED: 5,
     }
     assert [climate.site_id for climate in climates if climate.tilted_kwh_m2_day] == ["denver-co"]
     assert all(path.is_file() for climate in climates for path in climate.files)
-    assert all(np.isfinite(climate.hdd65_f_days).all() for climate in climates)
+    assert all(np.isfinite(climate.hdd65_f_days).all() for climate in climates if climate.source != MEASURED)
 
 
 def test_lasl_prints_monthly_totals_and_no_temperature() -> None:
@@ -52,14 +56,20 @@ def test_denver_has_tilted_radiation_only() -> None:
 
 def test_alaska_prints_daily_means() -> None:
     fairbanks = climate_of("fairbanks-ak")
-    assert fairbanks.latitude is None
+    assert fairbanks.latitude == pytest.approx(64 + 49 / 60, abs=0.001)
     assert fairbanks.ghi_kwh_m2_day[6] == pytest.approx(1542.5 / BTU_FT2_PER_KWH_M2, rel=1e-5)
     assert fairbanks.temp_air_c[0] == pytest.approx(-24)
 
 
-def test_polar_night_falls_on_the_two_arctic_sites() -> None:
+def test_measured_radiation_is_a_climate_of_its_own() -> None:
+    matanuska = climate_of("matanuska-ak", measured=True)
+    np.testing.assert_allclose(matanuska.ghi_kwh_m2_day[:3] * BTU_FT2_PER_KWH_M2, [119.2, 345, np.nan], rtol=1e-5)
+    assert np.isnan(matanuska.temp_air_c).all(), "a daytime mean is not the day's mean"
+
+
+def test_polar_night_falls_on_the_arctic_sites() -> None:
     dark = {climate.site_id for climate in load_handbooks().climates if climate.ghi_kwh_m2_day[11] == 0}
-    assert dark == {"bettles-ak", "kotzebue-ak"}
+    assert dark == {"barrow-ak", "bettles-ak", "kotzebue-ak"}
 
 
 def test_alaskan_degree_days_follow_the_mean_temperature() -> None:

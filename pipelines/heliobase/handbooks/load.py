@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from heliobase.handbooks.audit_notes import AUDIT_NOTES_FILE_NAME, read_audit_notes
 from heliobase.handbooks.books import BOOKS
 from heliobase.handbooks.climates import PrintedClimate, monthly_array, printed_climates, read_only
 from heliobase.handbooks.errata import ERRATA_FILE_NAME, Erratum, read_errata
@@ -38,6 +39,7 @@ def read_handbooks(directory: Path) -> Handbooks:
     gathered = defaultdict(list)
     for name, record in _published_rows(directory, errata):
         gathered[name].append(record)
+    gathered["handbook.audit_notes"] = read_audit_notes(directory / AUDIT_NOTES_FILE_NAME)
     tables = {name: _with_every_column(records) for name, records in gathered.items()}
     albedo = read_only(monthly_array(tables["handbook.ground_reflectance"], "albedo"))
     return Handbooks(tables, printed_climates(tables, directory), albedo)

@@ -17,7 +17,8 @@ class Layout:
     """How to read one raw file.
 
     Columns called `place`, `region` and `month` are labels. The rest hold numbers, except `text_columns`.
-    `site_id` is for a table that is all about one place.
+    A table without `place` may give `site_id` for all of it, `row_sites` for each row, or head its
+    `site_columns` with site ids. `region` settles a name that two states share.
     """
 
     source: str
@@ -25,6 +26,15 @@ class Layout:
     site_id: str | None = None
     text_columns: tuple[str, ...] = ()
     whole_columns: tuple[str, ...] = ()
+    angle_columns: tuple[str, ...] = ()
+    duration_columns: tuple[str, ...] = ()
+    row_sites: tuple[str | None, ...] = ()
+    site_columns: tuple[str, ...] = ()
+    region: str | None = None
+
+    @property
+    def origin(self) -> Record:
+        return {"source": self.source, "table_name": self.name}
 
     def path_in(self, directory: Path) -> Path:
         return directory / self.source / f"{self.name}.tsv"
@@ -49,12 +59,25 @@ class Row:
     @property
     def origin(self) -> Record:
         """The columns that say where a published row came from."""
-        return {"site_id": self.site_id, "source": self.layout.source, "table_name": self.layout.name}
+        return {"site_id": self.site_id, **self.layout.origin}
 
     def number(self, column: str) -> float | None:
         clean = self.cells[column].clean
         assert not isinstance(clean, str)
         return clean
+
+    def numbers(self, *columns: str) -> Record:
+        """Columns that are published under their raw names."""
+        return {column: self.number(column) for column in columns}
+
+    def scaled(self, column: str, factor: float) -> float | None:
+        """The number in another unit, rounded so that 49.8% is 0.498 exactly."""
+        number = self.number(column)
+        return None if number is None else round(number * factor, 6)
+
+    def integer(self, column: str) -> int | None:
+        number = self.number(column)
+        return None if number is None else int(number)
 
     def null_reason(self, *columns: str) -> str | None:
         """Why any of these columns has no value; None if they all have one."""

@@ -14,6 +14,8 @@ def trace_cells(table: PrintedTable) -> Iterator[Published]:
                 "column_name": column,
                 "scanned": cell.scanned,
             }
+            if column in table.layout.site_columns:
+                address["site_id"] = column
             clean = {"clean_text" if isinstance(cell.clean, str) else "clean_value": cell.clean}
             yield "handbook.cells", address | clean
             if cell.erratum:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from heliobase.errors import InputError
-from heliobase.handbooks.damage import clean_month, clean_number, clean_text
+from heliobase.handbooks.damage import clean_angle, clean_duration, clean_month, clean_number, clean_text
 from heliobase.handbooks.errata import Erratum
 from heliobase.handbooks.places import find_site_id
 from heliobase.handbooks.printed import Cell, Layout, PrintedTable, Row
@@ -14,6 +14,9 @@ def read_table(layout: Layout, directory: Path, errata: Sequence[Erratum]) -> Pr
     """The clean table. `errata` may include other tables' too."""
     path = layout.path_in(directory)
     scanned_rows = _read_cells(path)
+    if layout.row_sites and len(layout.row_sites) != len(scanned_rows):
+        cause = f"the table has {len(scanned_rows)} rows and its layout {len(layout.row_sites)}"
+        raise InputError(cause, "Restore the rows as scanned.", None, str(path))
     own_errata = [item for item in errata if (item.source, item.table_name) == (layout.source, layout.name)]
     for erratum in own_errata:
         _check_match(erratum, scanned_rows)
@@ -26,7 +29,8 @@ def read_table(layout: Layout, directory: Path, errata: Sequence[Erratum]) -> Pr
                 column: _clean_cell(layout, column, text, by_cell.get((number, column)))
                 for column, text in scanned.items()
             }
-            rows.append(Row(layout, number, layout.site_id or _site_of(cells), cells))
+            site_id = layout.row_sites[number - 1] if layout.row_sites else layout.site_id or _site_of(layout, cells)
+            rows.append(Row(layout, number, site_id, cells))
         except ValueError as error:
             remedy = f"Add an erratum for row {number}, or a missing place or spelling to sites.csv."
             raise InputError(str(error), remedy, number + 1, str(path)) from error
@@ -67,14 +71,18 @@ def _clean_value(layout: Layout, column: str, text: str) -> float | str | None:
         return clean_month(text)
     if column in ("place", "region", *layout.text_columns):
         return clean_text(text) or None
+    if column in layout.angle_columns:
+        return clean_angle(text)
+    if column in layout.duration_columns:
+        return clean_duration(text)
     return clean_number(text, whole=column in layout.whole_columns)
 
 
-def _site_of(cells: Mapping[str, Cell]) -> str | None:
+def _site_of(layout: Layout, cells: Mapping[str, Cell]) -> str | None:
     if "place" not in cells or cells["place"].clean is None:
         return None
     is_state_heading = not any(cell.scanned for column, cell in cells.items() if column != "place")
     if is_state_heading:
         return None
-    region = cells["region"].clean if "region" in cells else None
+    region = cells["region"].clean if "region" in cells else layout.region
     return find_site_id(str(cells["place"].clean), str(region) if region else None)

@@ -10,19 +10,16 @@ from heliobase.store.registry.common import (
     RELATIVE_AREA_CONSTANTS,
     SITE_ID,
     SOLAR_FRACTION,
-    SOURCE,
     SYSTEM,
 )
+from heliobase.store.registry.handbook_columns import BOOK, ORIGIN, ORIGIN_KEY, TABLE_NAME
+from heliobase.store.registry.handbook_sun import SUN_TABLES
+from heliobase.store.registry.handbook_systems import SYSTEM_TABLES
 from heliobase.store.registry.model import Column, Table, integer, real, text
 
-_BOOK = SOURCE.meaning("The handbook, such as lasl-1976.")
-_TABLE_NAME = text("table_name", "The printed table, named as its file in raw/handbooks, such as table_8_5.")
-_ORIGIN = (SITE_ID, _BOOK, _TABLE_NAME)
-_ORIGIN_KEY = ("site_id", "source", "table_name")
-
 _CELL = (
-    _BOOK,
-    _TABLE_NAME,
+    BOOK,
+    TABLE_NAME,
     integer("row_number", "The cell's row in the raw file; 1 is the first below the header."),
     text("column_name", "The cell's column, as the raw file's header names it."),
     SITE_ID.meaning("The place that the cell's row is about; NULL if it is about none."),
@@ -50,15 +47,15 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
     Table(
         "handbook.load_collector_ratios",
         "One row per printed load-collector ratio.",
-        (*_ORIGIN_KEY, "system", "solar_fraction"),
-        (*_ORIGIN, SYSTEM, METHOD, SOLAR_FRACTION, LCR, NULL_REASON),
+        (*ORIGIN_KEY, "system", "solar_fraction"),
+        (*ORIGIN, SYSTEM, METHOD, SOLAR_FRACTION, LCR, NULL_REASON),
     ),
     Table(
         "handbook.relative_area_constants",
         "One row per printed set of relative-area constants: a place and a system.",
-        (*_ORIGIN_KEY, "system"),
+        (*ORIGIN_KEY, "system"),
         (
-            *_ORIGIN,
+            *ORIGIN,
             SYSTEM,
             *RELATIVE_AREA_CONSTANTS,
             real("max_fit_error", "Always NULL: the book gives no error for its fits."),
@@ -68,9 +65,9 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
     Table(
         "handbook.site_summaries",
         "One row per place and printed table: what the table gives once for the place.",
-        _ORIGIN_KEY,
+        ORIGIN_KEY,
         (
-            *_ORIGIN,
+            *ORIGIN,
             LATITUDE.meaning("Printed latitude; for table_8_5, decoded from degrees and tens of minutes."),
             real("elevation_ft", "Printed height above sea level.", "ft"),
             HDD65.meaning("Annual heating degree days, base 65 F; for table_8_5, its degree hours over 24."),
@@ -82,11 +79,15 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
         ("site_id", "source", "month"),
         (
             SITE_ID,
-            _BOOK,
+            BOOK,
             MONTH,
             *_radiation("ghi", "global horizontal radiation"),
             real("temp_air_f", "Mean dry-bulb temperature.", "F"),
             HDD65,
+            real(
+                "daytime_temp_f", "Mean temperature of the daylight hours, which is above that of the whole day.", "F"
+            ),
+            real("clearness_index", "Horizontal radiation as a share of that outside the atmosphere."),
             text("ghi_table_name", "The printed table that gives the radiation."),
             text("temp_table_name", "The printed table that gives the temperature."),
             text("hdd_table_name", "The printed table that gives the degree days."),
@@ -95,9 +96,9 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
     Table(
         "handbook.tilted_radiation",
         "One row per printed table, place, surface and month of radiation on a tilted surface.",
-        (*_ORIGIN_KEY, "surface", "month"),
+        (*ORIGIN_KEY, "surface", "month"),
         (
-            *_ORIGIN,
+            *ORIGIN,
             MONTH,
             text("surface", "Such as lat+10 or wall_south. wall_east and wall_west share one printed column."),
             *_radiation("poa", "radiation on the surface"),
@@ -106,9 +107,9 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
     Table(
         "handbook.mains_temperatures",
         "One row per city and month of printed water temperature, taken at the source and not at the tap.",
-        (*_ORIGIN_KEY, "month"),
+        (*ORIGIN_KEY, "month"),
         (
-            *_ORIGIN,
+            *ORIGIN,
             MONTH,
             real("mains_temp_f", "Temperature of the city's water at its source.", "F"),
             text("water_source", "Where the water comes from: creek, lake, reservoir, river, well, or several."),
@@ -118,7 +119,47 @@ HANDBOOK_TABLES: tuple[Table, ...] = (
         "handbook.ground_reflectance",
         "One row per month of the ground reflectance that the Alaska manual assumes.",
         ("source", "table_name", "month"),
-        (_BOOK, _TABLE_NAME, MONTH, real("albedo", "Share of radiation that the ground reflects, 0 to 1.")),
+        (BOOK, TABLE_NAME, MONTH, real("albedo", "Share of radiation that the ground reflects, 0 to 1.")),
+    ),
+    Table(
+        "handbook.surface_reflectances",
+        "One row per kind of ground or winter landscape whose reflectance is printed.",
+        ("source", "table_name", "surface"),
+        (
+            BOOK,
+            TABLE_NAME,
+            text("surface", "The kind of ground (table_15) or winter landscape (table_16)."),
+            real("albedo_min", "Lower end of the printed reflectance, 0 to 1."),
+            real("albedo_max", "Upper end of the printed reflectance; equal to the lower where one value is printed."),
+        ),
+    ),
+    Table(
+        "handbook.cost_indices",
+        "One row per Alaskan town or zone: its costs in November 1980 against those of Anchorage.",
+        ("source", "table_name", "place"),
+        (
+            SITE_ID.meaning("The town; NULL for the zone around one."),
+            BOOK,
+            TABLE_NAME,
+            text("place", "The town or zone."),
+            text("district", "The part of Alaska that the book lists it under."),
+            real("construction_cost_index", "Cost of building; Anchorage is 100."),
+            real("fuel_cost_index", "Cost of fuel; Anchorage is 100."),
+        ),
+    ),
+    *SUN_TABLES,
+    *SYSTEM_TABLES,
+    Table(
+        "handbook.audit_notes",
+        "One row per disagreement that the audit finds and no single cell explains. The notes are model-labelled.",
+        ("check_name", "source", "site_id", "subject"),
+        (
+            text("check_name", "The check that finds it, named as its file in sql/checks/handbooks."),
+            BOOK,
+            SITE_ID.meaning("The place; NULL if it is about none."),
+            text("subject", "What disagrees, as the check words it."),
+            text("note", "What is known about the disagreement, and why nothing is corrected."),
+        ),
     ),
     Table(
         "handbook.errata",
