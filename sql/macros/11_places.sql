@@ -1,0 +1,94 @@
+-- No macro uses if(), which DuckDB 2 stores in a form that 1.2 cannot run.
+-- A table macro's arguments are pasted in as the caller wrote them, so a column inside could capture one of the same
+-- name. Each is therefore read only where every column in scope starts with an underscore. In DuckDB 1.2
+-- a step on the right of a join also sees the columns on its left, so steps that lead to an argument stay on the left.
+-- Steps start with an underscore too, since there a call fails if its alias is the name of one.
+
+-- The value, unless it is NULL, which would make a table of NULLs with no reason given.
+create macro _not_null(value, name) as
+coalesce(value, error(concat(name, ' must not be NULL')));
+
+-- The value, if it is given and lies from lowest to highest; otherwise an error.
+create macro _given_within(value, name, lowest, highest) as
+_not_null(_within(value, name, lowest, highest), name);
+
+-- The value, if it is given and above zero; otherwise an error.
+create macro _given_positive(value, name) as
+_not_null(_positive(value, name), name);
+
+-- A setting of the build, as text. By pattern, since not every client has the JSON extension.
+create macro _build_setting(setting_name) as (
+    select regexp_extract(info.settings, concat('"', setting_name, '": *"?(\[[^\]]*\]|[^",}]*)'), 1)
+    from warehouse_info as info
+);
+
+-- One row for each dataset, with the dataset whose sun it uses and the years that its long-term means may use.
+create macro _dataset_facts() as table
+    with _period as (
+        select try_cast(_build_setting('period') as integer[]) as years
+    )
+
+    select
+        own.dataset_id as _dataset_id,
+        own.kind as _kind,
+        own.latitude as _latitude,
+        coalesce(suns.solar_dataset_id, own.dataset_id) as _solar_dataset_id,
+        coalesce(case when own.kind not in ('typical_year', 'normals') then _period.years[1] end, 0) as _first_year,
+        coalesce(case when own.kind not in ('typical_year', 'normals') then _period.years[2] end, 9999) as _last_year
+    from datasets as own
+    left join relative_area_constants as suns on own.dataset_id = suns.dataset_id and suns.system = 'liquid'
+    cross join _period;
+
+-- One row: the latitude of a site or a dataset, or the number itself.
+create macro _latitude_of(place) as table
+    with _given as (
+        select _not_null(place, 'place')::varchar as _place
+    )
+
+    select
+        coalesce(
+            _within(try_cast(_given._place as double), 'latitude', -90, 90),
+            sites.latitude,
+            datasets.latitude,
+            error(concat('no site or dataset has the id ', _given._place, '; see the table sites, or give a latitude'))
+        ) as _latitude
+    from _given
+    left join sites on _given._place = sites.site_id
+    left join datasets on _given._place = datasets.dataset_id;
+
+-- The sites nearest a point, nearest first, with the great-circle distance and the preferred dataset, if there is one.
+create macro nearest_sites(latitude, longitude, how_many := 5) as table
+    with _given as (
+        select
+            radians(_given_within(latitude, 'latitude', -90, 90)) as _latitude,
+            radians(_given_within(longitude, 'longitude', -180, 180)) as _longitude,
+            _given_within(how_many, 'how_many', 1, 1000000) as _how_many
+    ),
+
+    _measured as (
+        select
+            sites.site_id,
+            sites.name,
+            sites.region,
+            sites.country,
+            _given._how_many,
+            2 * 6371 * asin(least(1, sqrt(
+                pow(sin((radians(sites.latitude) - _given._latitude) / 2), 2)
+                + cos(_given._latitude) * cos(radians(sites.latitude))
+                * pow(sin((radians(sites.longitude) - _given._longitude) / 2), 2)
+            ))) as distance_km
+        from _given
+        cross join sites
+    )
+
+    select
+        _measured.site_id,
+        _measured.name,
+        _measured.region,
+        _measured.country,
+        _measured.distance_km,
+        datasets.dataset_id
+    from _measured
+    left join datasets on _measured.site_id = datasets.site_id and datasets.is_preferred
+    qualify row_number() over (order by _measured.distance_km, _measured.site_id) <= _measured._how_many
+    order by _measured.distance_km, _measured.site_id;
