@@ -1,6 +1,6 @@
 import pytest
 
-from heliobase.handbooks.damage import clean_month, clean_number, clean_text
+from heliobase.handbooks.damage import clean_angle, clean_duration, clean_month, clean_number, clean_text
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,11 @@ from heliobase.handbooks.damage import clean_month, clean_number, clean_text
         ("^{x 10\u2076} 9.6", 9.6),
         ("", None),
         ("Total", None),
+        ("_", None),
+        ("1.0 <b>9</b>", 1.09),
+        ("- 2.47 ( -2.60)", -2.47),
+        ("~0 (~0)", 0),
+        ("(.4)", None),
     ],
 )
 def test_damaged_numbers_are_read(scanned: str, expected: float | None) -> None:
@@ -55,6 +60,15 @@ def test_a_fraction_in_a_whole_column_is_refused(scanned: str) -> None:
 )
 def test_month_labels(scanned: str, expected: str) -> None:
     assert clean_month(scanned) == expected
+
+
+def test_angles_and_durations() -> None:
+    assert [clean_angle(text) for text in ("55 \u207030'N", "30 ^o", "")] == [55.5, 30, None]
+    assert [clean_duration(text) for text in ("9-30", "0")] == [9.5, 0]
+    with pytest.raises(ValueError, match="is not an angle"):
+        clean_angle("64049'")
+    with pytest.raises(ValueError, match="is not hours and minutes"):
+        clean_duration("9-75")
 
 
 def test_names_lose_markup_and_list_numbers() -> None:

@@ -1,6 +1,5 @@
 """Errata and raw tables as their maintainer edits them, on a copy."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -8,12 +7,6 @@ import pytest
 
 from heliobase.errors import InputError
 from heliobase.handbooks import read_handbooks
-from heliobase.resources import HANDBOOKS_DIR
-
-
-@pytest.fixture
-def folder(tmp_path: Path) -> Path:
-    return Path(shutil.copytree(HANDBOOKS_DIR, tmp_path / "handbooks"))
 
 
 def add_erratum(folder: Path, line: str) -> None:
