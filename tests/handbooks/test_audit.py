@@ -170,7 +170,9 @@ def test_a_faulty_note_is_refused(folder: Path, line: str) -> None:
 
 
 def test_a_doubt_stays_out_of_city_constants_and_its_scan_stays_queryable(default_warehouse: Path) -> None:
-    cells = "select scanned, clean_value from handbook.cells where site_id = 'springfield-mo' and column_name = 'air_c2'"
+    cells = (
+        "select scanned, clean_value from handbook.cells where site_id = 'springfield-mo' and column_name = 'air_c2'"
+    )
     assert query(cells, folder=default_warehouse) == [(".248", None)]
     constants = "select liquid_a, air_a, air_z, air_c2 from city_constants where site_id = ?"
     assert query(constants, "springfield-mo", folder=default_warehouse) == [(None, None, None, None)]
