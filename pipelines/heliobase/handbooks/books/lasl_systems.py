@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from heliobase.handbooks.books.lasl import SOURCE
-from heliobase.handbooks.printed import Book, Layout, PrintedTable, Published
+from heliobase.handbooks.printed import Book, Layout, PrintedTable, Published, Record
 
 _FRESNO = "fresno-ca"
 _YEAR_COLUMNS = ("ghi_btu_ft2_yr", "hdd65_f_days")
@@ -52,7 +52,7 @@ def _hot_water_systems(loads: PrintedTable, tilts: PrintedTable, storage: Printe
     second_tanks = {row.site_id: row.number("second_tank_lb_ft2") for row in storage.site_rows()}
     for row in loads.site_rows():
         for tanks in (1, 2):
-            record = {
+            record: Record = {
                 "site_id": row.site_id,
                 "source": SOURCE,
                 "tanks": tanks,
