@@ -25,8 +25,15 @@ end;
 create macro _dataset(wanted) as
 coalesce(
     (
-        select any_value(known.dataset_id) from datasets as known
-        where known.dataset_id = wanted or (known.site_id = wanted and known.is_preferred)
+        select any_value(known._id)
+        from (
+            select
+                dataset_id,
+                site_id,
+                is_preferred
+            from datasets
+        ) as known (_id, _site, _is_preferred)
+        where known._id = wanted or (known._site = wanted and known._is_preferred)
     ),
     error(concat('no dataset, and no site with a dataset, has the id ', wanted, '; see the table datasets'))
 );

@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -12,6 +13,7 @@ from heliobase.checksums import file_sha256
 from heliobase.store.dictionary import data_dictionary
 from heliobase.store.registry import TABLES
 from support.builds import build_without_prefect, query
+from support.manual import examples
 from support.paths import CHECKOUT, GREENSBORO_TMY3
 
 # Programs rely on these names. They are spelt out here so that a change to the registry cannot drop one unseen.
@@ -111,11 +113,27 @@ def test_a_stock_client_opens_it_from_another_folder(default_warehouse):
     assert stock_client(default_warehouse / "climate.duckdb", {})[1] == str(3 * 8760)
 
 
-def test_duckdb_1_2_opens_it(default_warehouse):
-    old = Path(sys.prefix, "duckdb-1.2")
-    if not old.is_dir():
+@pytest.fixture
+def duckdb_1_2():
+    folder = Path(sys.prefix, "duckdb-1.2")
+    if not folder.is_dir():
         pytest.skip("make test installs DuckDB 1.2")
-    assert stock_client(default_warehouse / "climate.duckdb", {"PYTHONPATH": str(old)}) == ["1.2.2", str(3 * 8760)]
+    return {"PYTHONPATH": str(folder)}
+
+
+def test_duckdb_1_2_opens_it(default_warehouse, duckdb_1_2):
+    assert stock_client(default_warehouse / "climate.duckdb", duckdb_1_2) == ["1.2.2", str(3 * 8760)]
+
+
+def test_duckdb_1_2_gives_the_same_answers_to_the_manuals_queries(db, default_warehouse, duckdb_1_2):
+    queries = [sql for sql, shown in examples().values() if shown]
+    script = (
+        "import duckdb, json, sys; c = duckdb.connect(sys.argv[1], read_only=True); "
+        "print(json.dumps([c.execute(sql).fetchall() for sql in json.load(sys.stdin)], default=str))"
+    )
+    command = [sys.executable, "-c", script, default_warehouse / "climate.duckdb"]
+    old = subprocess.check_output(command, env=os.environ | duckdb_1_2, input=json.dumps(queries), text=True)
+    assert json.loads(old) == json.loads(json.dumps([db.execute(sql).fetchall() for sql in queries], default=str))
 
 
 def test_a_warehouse_works_in_and_out_of_an_awkward_folder():
