@@ -9,18 +9,18 @@ from __future__ import annotations
 
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from heliobase.errors import HeliobaseError, InputError, Problem
 from heliobase.report import BuildReport
 
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Sequence
 
     import duckdb
     import pandas
 
-__all__ = ["BuildReport", "HeliobaseError", "InputError", "Problem", "build", "connect", "read_weather"]
+__all__ = ["BuildReport", "HeliobaseError", "InputError", "Problem", "build", "connect", "read_weather", "simulate"]
 
 _Path = str | PathLike[str]
 
@@ -59,3 +59,24 @@ def read_weather(path: _Path) -> pandas.DataFrame:
     from heliobase.steps.single_file import read_into_pandas
 
     return read_into_pandas(Path(path))
+
+
+def simulate(
+    place: str,
+    system: Literal["liquid", "air", "dhw", "dhw_one_tank"] = "liquid",
+    *,
+    ratio: float,
+    year: int | None = None,
+    warehouse: _Path = "warehouse",
+    **parameters: float | Sequence[float] | None,
+) -> pandas.DataFrame:
+    """The monthly energy balance of a square foot of collector, simulated hour by hour.
+
+    `place` is a site or a dataset id. `ratio` is the load for each square foot: Btu per F-day, or gallons of hot
+    water a day. `year` picks one heating year of a long record; otherwise the result is the mean of its years.
+    `parameters`, such as `glazings=2`, are those of docs/simulation.md. `attrs["solar_fraction"]` is the year's.
+    """
+    from heliobase.steps.studies import monthly_balance
+
+    with connect(warehouse) as connection:
+        return monthly_balance(connection, place, system, ratio, year, parameters)

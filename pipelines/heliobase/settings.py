@@ -3,14 +3,15 @@
 import re
 import tomllib
 from difflib import get_close_matches
+from functools import reduce
 from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
-from pydantic_core import ErrorDetails
 
 from heliobase.errors import InputError, UsageError
 from heliobase.fetch_settings import FetchSettings
+from heliobase.models.simulation.parameters import SimulationSettings
 from heliobase.readers.containers import DEFAULT_MAX_UNPACKED_MB
 from heliobase.readers.parsing.text import normalise_text
 
@@ -34,6 +35,7 @@ class Settings(BaseModel):
     period: tuple[int, int] | None = None
     prefer: tuple[str, ...] = ()
     max_unpacked_mb: int = Field(default=DEFAULT_MAX_UNPACKED_MB, gt=0)
+    simulation: SimulationSettings = SimulationSettings()
     fetch: FetchSettings = FetchSettings()
 
     @field_validator("albedo", "alaska_albedo", mode="before")
@@ -69,13 +71,19 @@ def load_settings(path: Path | None = None) -> Settings:
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f'{path}: {error}. Write each setting like: sky_model = "perez"') from error
     except ValidationError as error:
-        raise UsageError(f"{path}: {_explain(error.errors()[0])}") from error
+        raise UsageError(f"{path}: {explain(error, Settings())}") from error
 
 
-def _explain(error: ErrorDetails) -> str:
-    name = ".".join(part for part in error["loc"] if isinstance(part, str))
-    if error["type"] != "extra_forbidden":
-        return f"{name} is {error['input']!r}. {error['msg'].removeprefix('Value error, ').capitalize()}."
-    close = get_close_matches(name, Settings.model_fields, n=1)
-    advice = f"Did you mean {close[0]}?" if close else "docs/settings.md lists them."
-    return f"there is no setting {name}. {advice}"
+def explain(error: ValidationError, defaults: BaseModel) -> str:
+    """The first fault, in a sentence."""
+    fault = error.errors()[0]
+    path = [part for part in fault["loc"] if isinstance(part, str)]
+    name = ".".join(path)
+    if fault["type"] != "extra_forbidden":
+        message = fault["msg"].removeprefix("Value error, ")
+        return f"{name} is {fault['input']!r}. {message[0].upper()}{message[1:]}."
+    known = type(reduce(getattr, path[:-1], defaults)).model_fields
+    close = get_close_matches(path[-1], known, n=1)
+    return f"there is no setting {name}. " + (
+        f"Did you mean {close[0]}?" if close else f"There are: {', '.join(known)}."
+    )

@@ -76,6 +76,17 @@ ratios as (
     order by site_id, is_lacking, basis, method != 'hourly_simulation'
 ),
 
+hot_water as (
+    select
+        site_id,
+        max(gallons_day_ft2) filter (solar_fraction = 0.25) as gallons_day_ft2_25,
+        max(gallons_day_ft2) filter (solar_fraction = 0.5) as gallons_day_ft2_50,
+        max(gallons_day_ft2) filter (solar_fraction = 0.75) as gallons_day_ft2_75
+    from ratio_rows
+    where system = 'dhw'
+    group by site_id
+),
+
 fit_candidates as (
     select
         relative_area_constants.*,
@@ -161,6 +172,9 @@ select
     if(ratios.is_lacking, null, ratios.source) as lcr_source,
     if(ratios.is_lacking, null, ratios.basis) as lcr_basis,
     if(ratios.site_id is null, no_data.reason, nullif(ratios.null_reason, '')) as lcr_null_reason,
+    hot_water.gallons_day_ft2_25,
+    hot_water.gallons_day_ft2_50,
+    hot_water.gallons_day_ft2_75,
     liquid.a as liquid_a,
     liquid.z as liquid_z,
     liquid.c1 as liquid_c1,
@@ -198,6 +212,7 @@ left join suns on sites.site_id = suns.site_id
 left join annual_climate as sun_climate on suns.solar_dataset_id = sun_climate.dataset_id
 left join climate on sites.site_id = climate.site_id
 left join ratios on sites.site_id = ratios.site_id
+left join hot_water on sites.site_id = hot_water.site_id
 left join fits as liquid on sites.site_id = liquid.site_id and liquid.system = 'liquid'
 left join fits as air on sites.site_id = air.site_id and air.system = 'air'
 left join fits as dhw on sites.site_id = dhw.site_id and dhw.system = 'dhw'

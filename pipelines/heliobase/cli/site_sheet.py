@@ -118,6 +118,8 @@ def _print_ratios(city: _Row) -> None:
             null="-",
         )
     _print_reason(city["lcr_null_reason"])
+    if gallons := [f"{value:.2f} at {p}%" for p in (25, 50, 75) if (value := city[f"gallons_day_ft2_{p}"])]:
+        print(f"Hot water, two tanks, gal/(day ft2): {', '.join(gallons)}")
 
 
 def _print_relative_areas(city: _Row) -> None:

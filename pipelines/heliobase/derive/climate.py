@@ -1,6 +1,6 @@
 """A dataset's long-term climate by month, and the tables that publish it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,7 +13,9 @@ from heliobase.models.surfaces import standard_surfaces
 from heliobase.settings import Settings
 
 Columns = Mapping[str, object]
+Row = dict[str, object]
 
+FRACTIONS = (0.25, 0.5, 0.75)
 MONTHS = np.arange(1, 13)
 _MONTH_NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
@@ -66,6 +68,10 @@ class Climate:
         if len(missing) == 12:
             return f"No month has enough {quantity} data{within}."
         return f"Too little {quantity} data for {', '.join(missing)}{within}." if missing else None
+
+
+def as_columns(rows: Sequence[Row]) -> dict[str, object]:
+    return {name: [row.get(name) for row in rows] for name in {name for row in rows for name in row}}
 
 
 def is_whole(monthly: Floats) -> bool:

@@ -3,16 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from heliobase.derive.climate import Climate, Columns, is_whole, no_months
+from heliobase.derive.climate import FRACTIONS, Climate, Columns, Row, as_columns, is_whole, no_months
 from heliobase.models.arrays import Floats
 from heliobase.models.relative_areas import fit_hot_water, fit_space_heating
 from heliobase.models.solar_load_ratio import load_collector_ratios
 from heliobase.settings import Settings
 
 _SPACE_HEATING = ("liquid", "air")
-_FRACTIONS = (0.25, 0.5, 0.75)
-
-_Row = dict[str, object]
 
 
 @dataclass(frozen=True)
@@ -52,19 +49,19 @@ def _radiation(sun: Climate, surface: str, models: Sequence[str]) -> _Radiation:
     return _Radiation(None, poa, lack)
 
 
-def _ratios(climate: Climate, radiation: _Radiation) -> list[_Row]:
-    common: _Row = {"method": "monthly_slr", "radiation_model": radiation.model}
+def _ratios(climate: Climate, radiation: _Radiation) -> list[Row]:
+    common: Row = {"method": "monthly_slr", "radiation_model": radiation.model}
     if lack := climate.lack_of("temperature", climate.load_hdd_f_days) or radiation.lack:
         return [
             common | {"system": system, "solar_fraction": fraction, "null_reason": lack}
             for system in _SPACE_HEATING
-            for fraction in _FRACTIONS
+            for fraction in FRACTIONS
         ]
     return [common | asdict(ratio) for ratio in load_collector_ratios(radiation.kwh_m2_day, climate.load_hdd_f_days)]
 
 
-def _fit(system: str, climate: Climate, radiation: _Radiation) -> _Row:
-    common: _Row = {"system": system, "radiation_model": radiation.model}
+def _fit(system: str, climate: Climate, radiation: _Radiation) -> Row:
+    common: Row = {"system": system, "radiation_model": radiation.model}
     if lack := climate.lack_of("temperature", climate.temp_air_c) or radiation.lack:
         return common | {"null_reason": lack}
     if system == "dhw":
@@ -72,8 +69,5 @@ def _fit(system: str, climate: Climate, radiation: _Radiation) -> _Row:
     return common | asdict(fit_space_heating(system, radiation.kwh_m2_day, climate.temp_air_c, climate.load_hdd_f_days))
 
 
-def _columns(rows: list[_Row], sun_dataset_id: str) -> Columns:
-    names = {name for row in rows for name in row}
-    return {name: [row.get(name) for row in rows] for name in names} | {
-        "solar_dataset_id": [sun_dataset_id if row["radiation_model"] else None for row in rows]
-    }
+def _columns(rows: list[Row], sun_dataset_id: str) -> Columns:
+    return as_columns([row | {"solar_dataset_id": row["radiation_model"] and sun_dataset_id} for row in rows])

@@ -12,8 +12,9 @@ from heliobase.records import Position, Record, Timing
 
 
 def summarise_records(
-    records: Sequence[Record], position: Position, context: Context
+    records: Sequence[Record], position: Position, context: Context, simulate_as: str | None = None
 ) -> tuple[Climate, dict[str, Columns]]:
+    """With `simulate_as`, the dataset's id, hourly radiation is simulated too."""
     header = records[0].header
     if header.timing is Timing.MONTH:
         series = clean_months(records, position)
@@ -24,6 +25,10 @@ def summarise_records(
     else:
         series, sun = clean_hours(records, position)
         climate, tables = summarise_hours(series, sun, context)
+        if simulate_as and climate.poa:
+            from heliobase.derive.simulated import Simulator, simulated_tables  # Numba takes a second to import
+
+            tables |= simulated_tables(Simulator(series, sun, climate, context), simulate_as)
     if header.is_typical and "source_year" not in series.labels:
         climate = replace(climate, years=tuple(range(header.period[0], header.period[1] + 1)) if header.period else ())
     return replace(climate, warnings=tuple(series.log.warnings)), tables | {"quality_issues": series.log.columns()}

@@ -5,7 +5,7 @@ import numpy as np
 from heliobase.models.arrays import Floats
 from heliobase.models.calendar import DAYS_IN_MONTH, HOURS_PER_DAY, MEAN_DAYS
 from heliobase.models.surfaces import Surface
-from heliobase.models.transposition import ground_diffuse, isotropic
+from heliobase.models.transposition import ground_diffuse, isotropic, relative_airmass
 from heliobase.models.units import KWH_M2_PER_BTU_FT2
 
 LASL_MAX_LATITUDE = 55.0
@@ -26,7 +26,8 @@ def klein_poa(ghi_kwh_m2_day: Floats, latitude: float, surface: Surface, albedo:
 
     Rb is the ratio of extraterrestrial radiation on the surface to that on the horizontal, H0, on the month's
     mean day. The beam is ghi less Erbs's diffuse share. Radiation above 0.8 H0, where that correlation ends,
-    counts as diffuse: near polar night it is twilight, or comes from days longer than the mean day.
+    counts as diffuse: near polar night it is twilight, or comes from days longer than the mean day. So does
+    beam beyond what a clear sky lets through at noon, a limit of ours that binds only under a very low sun.
 
     Reference: Klein (1977), Solar Energy 19, 325-329.
     """
@@ -34,6 +35,7 @@ def klein_poa(ghi_kwh_m2_day: Floats, latitude: float, surface: Surface, albedo:
     ghi_extra = mean_day_extraterrestrial(latitude, _HORIZONTAL)
     clearness = np.minimum(ghi / np.where(ghi_extra > 0, ghi_extra, 1.0), _ERBS_MAX_CLEARNESS)
     beam_transmittance = clearness * (1 - erbs_diffuse_fraction(clearness, _sunset_angle(latitude)))
+    beam_transmittance = np.minimum(beam_transmittance, _clear_noon_transmittance(latitude))
     surface_tilt = np.asarray(surface.tilt, dtype=np.float64)
     return (
         beam_transmittance * mean_day_extraterrestrial(latitude, surface)
@@ -95,6 +97,13 @@ def lasl_poa(ghi_kwh_m2_day: Floats, latitude: float) -> Floats:
     cos_noon_zenith = np.cos(np.radians(latitude - declination))
     poa = 1.025 * np.asarray(ghi_kwh_m2_day) / cos_noon_zenith - 8200 * KWH_M2_PER_BTU_FT2 / DAYS_IN_MONTH
     return np.where(poa < 0, np.nan, poa)
+
+
+def _clear_noon_transmittance(latitude: float) -> Floats:
+    """0.7 ^ (air mass ^ 0.678). Reference: Meinel and Meinel (1976), Applied Solar Energy."""
+    noon_zenith = np.minimum(np.abs(latitude - np.degrees(_DECLINATION)), 90)
+    transmittance: Floats = 0.7 ** (relative_airmass(noon_zenith) ** 0.678)
+    return transmittance
 
 
 def _sunset_angle(latitude: float) -> Floats:

@@ -41,7 +41,8 @@ def _dataset_row(choice: Choice) -> _Row:
         **choice.dataset.description,
         "first_year": min(choice.years, default=None),
         "last_year": max(choice.years, default=None),
-        "is_preferred": choice.is_preferred,
+        "is_preferred": choice.preference == 1,
+        "preference": choice.preference,
         "warning": " ".join(choice.warnings) or None,
     }
 

@@ -16,7 +16,7 @@ class Choice:
     constants: ConstantsJob
     years: tuple[int, ...]
     warnings: tuple[str, ...]
-    is_preferred: bool
+    preference: int
 
     @property
     def dataset(self) -> Dataset:
@@ -38,13 +38,13 @@ def _choose_at_site(jobs: list[ClimateJob]) -> list[Choice]:
     # A single printed surface is a poor sun to lend, so one with horizontal radiation goes first.
     lender = min(sunny, key=lambda job: not is_whole(climates[job.key].ghi_kwh_m2_day), default=None)
     with_load = [job for job in ranked if is_whole(climates[job.key].load_hdd_f_days)]
-    preferred = (with_load or sunny or ranked)[0]
+    order = list(dict.fromkeys(job.key for job in (*with_load, *sunny, *ranked)))
     return [
         Choice(
             ConstantsJob(job, lender if lender and job in with_load and job not in sunny else job),
             climates[job.key].years,
             climates[job.key].warnings,
-            job is preferred,
+            order.index(job.key) + 1,
         )
         for job in jobs
     ]

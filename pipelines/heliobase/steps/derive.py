@@ -88,7 +88,7 @@ def derive_climate(job: ClimateJob) -> None:
         climate = complete_monthly_climate(_printed_climate(dataset, context), context)
     else:
         records = [load_record(job.warehouse, key, header) for key, header in dataset.records]
-        climate, tables = summarise_records(records, dataset.place.position, context)
+        climate, tables = summarise_records(records, dataset.place.position, context, dataset.dataset_id)
     summary = json.dumps(asdict(climate), default=np.ndarray.tolist)
     save_derived(
         job.warehouse,

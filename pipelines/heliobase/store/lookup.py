@@ -77,3 +77,10 @@ def _likeness(wanted: tuple[str, ...], name: tuple[str, ...]) -> float:
 
 def _listed(candidates: list[_Candidate]) -> str:
     return "; ".join(f"{candidate.site_id} ({candidate.label})" for candidate in candidates)
+
+
+def find_datasets(connection: duckdb.DuckDBPyConnection, typed: str) -> list[dict[str, Any]]:
+    """The dataset with this id, or else those of the site that it names, most preferred first."""
+    return rows_of(connection, "from datasets where dataset_id = ?", typed.strip()) or rows_of(
+        connection, "from datasets where site_id = ? order by preference", find_site(connection, typed)
+    )

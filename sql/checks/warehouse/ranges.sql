@@ -55,5 +55,5 @@ select distinct
     dataset_id as subject
 from load_collector_ratios
 where
-    lcr_btu_dd_ft2 <= 0
+    least(lcr_btu_dd_ft2, gallons_day_ft2) <= 0
     or solar_fraction not between 0 and 1

@@ -4,6 +4,7 @@ from heliobase.store.registry import catalog, climate, constants
 from heliobase.store.registry.comparison import COMPARISON_VIEWS
 from heliobase.store.registry.handbook import HANDBOOK_TABLES
 from heliobase.store.registry.model import Table
+from heliobase.store.registry.simulation import SIMULATION_TABLES
 from heliobase.store.registry.us_units import us_views
 
 # In the order they are built: a table's SQL may read those before it.
@@ -21,6 +22,7 @@ _IN_ORDER = (
     climate.TILTED_RADIATION,
     constants.LOAD_COLLECTOR_RATIOS,
     constants.RELATIVE_AREAS,
+    *SIMULATION_TABLES,
     *HANDBOOK_TABLES,
     constants.CITY_CONSTANTS,
 )

@@ -51,6 +51,7 @@ DATASETS = Table(
         text("station_name", "The station's name in its source."),
         *YEAR_COLUMNS,
         boolean("is_preferred", "Whether city_constants takes the site's row from this dataset."),
+        integer("preference", "The dataset's place among its site's: 1 is the preferred one."),
         LATITUDE.meaning("The station's own latitude, which its sun is computed for."),
         LONGITUDE.meaning("The station's own longitude, positive east."),
         ELEVATION.meaning("The station's own height above sea level."),

@@ -23,6 +23,9 @@ from heliobase.store.registry.model import Column, Table, real, text
 
 _SOLAR_DATASET = text("solar_dataset_id", "The dataset whose radiation was used: itself, or another at its site.")
 _RADIATION_MODEL = text("radiation_model", "The model of tilted_radiation that was used.")
+GALLONS = real(
+    "gallons_day_ft2", "For hot water, in place of the ratio: daily use over collector area.", "gal/(day ft2)"
+)
 _FIT_ERROR = real("max_fit_error", "Largest gap from f-chart's solar fraction within the range of validity.")
 _FIT_RANGE = (
     real("min_solar_fraction", "Lowest solar fraction for which the constants hold."),
@@ -39,6 +42,7 @@ LOAD_COLLECTOR_RATIOS = Table(
         METHOD,
         SOLAR_FRACTION,
         LCR,
+        GALLONS,
         real("energy_btu_ft2_year", "Solar heat delivered in a year by a square foot of collector.", "Btu/ft2"),
         NULL_REASON,
         _SOLAR_DATASET,
@@ -83,7 +87,15 @@ def _ratio_group() -> tuple[Column, ...]:
         for system in ("liquid", "air")
         for percent in (25, 50, 75)
     )
-    return (*ratios, replace(METHOD, name="lcr_method"), *_provenance("lcr", "the ratios"))
+    gallons = (
+        real(
+            f"gallons_day_ft2_{percent}",
+            f"Simulated two-tank hot water, of the dataset, at {percent}% solar.",
+            GALLONS.unit,
+        )
+        for percent in (25, 50, 75)
+    )
+    return (*ratios, replace(METHOD, name="lcr_method"), *_provenance("lcr", "the ratios"), *gallons)
 
 
 def _relative_area_group(system: str) -> tuple[Column, ...]:

@@ -1,0 +1,33 @@
+"""heliobase sensitivity"""
+
+from typing import Annotated
+
+import typer
+
+from heliobase.cli.options import DEFAULT_WAREHOUSE, FormatOption, OutputFormat, WarehouseOption
+from heliobase.cli.printing import print_rows, say
+
+
+def sensitivity(
+    name: Annotated[list[str], typer.Argument(metavar="NAME", help="A site with hourly weather, or a dataset id.")],
+    system: Annotated[str, typer.Option(metavar="NAME", help="liquid, air, dhw or dhw_one_tank.")] = "liquid",
+    output: FormatOption = OutputFormat.TABLE,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Simulate a site with other tilts, orientations, glazings, surfaces and storage.
+
+    Each row changes one thing in a system that gives 40% or 75%. It shows the solar fraction at the same area, and the
+    area that gives the same fraction, over the standard system's.
+
+    \b
+    Example:
+      heliobase sensitivity Greensboro --system air
+    """
+    from heliobase.steps import studies
+    from heliobase.store.connection import open_published
+    from heliobase.store.layout import Warehouse
+
+    with open_published(Warehouse(warehouse)) as connection:
+        dataset_id, rows = studies.sensitivity(connection, " ".join(name), system)
+    say(f"The {system} system, simulated with {dataset_id}.")
+    print_rows(list(rows[0]), [list(row.values()) for row in rows], output)

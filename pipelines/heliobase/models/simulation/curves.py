@@ -1,0 +1,50 @@
+"""Solar fraction against the size of the load, and the size that gives a wanted fraction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from heliobase.models.arrays import Floats
+from heliobase.models.simulation.systems import Simulation, solar_fraction
+
+# The load over the radiation absorbed: from far more collector than anyone would build, to a few percent of the heat.
+_RELATIVE_LOADS: Floats = np.array([0.004, 0.012, 0.03, 0.06, 0.11, 0.18, 0.28, 0.42, 0.62, 0.95, 1.5, 2.5, 4.5, 9.0])
+# As for the monthly method: 10,000 ft2 for a small house, or 1,000 ft2 for one person's hot water.
+SMALLEST_RATIO = {"liquid": 1.0, "air": 1.0, "dhw": 0.02, "dhw_one_tank": 0.02}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`ratios` rise. `yearly` has each year's totals of `kernels.TERMS` at each ratio."""
+
+    ratios: Floats
+    yearly: Floats
+
+    @property
+    def fractions(self) -> Floats:
+        """Over all the years together."""
+        return solar_fraction(self.yearly.sum(axis=0))
+
+    def ratio_for(self, fraction: float) -> float | None:
+        """None beyond the curve's ends: never an extrapolation."""
+        fractions, first = np.unique(self.fractions[::-1], return_index=True)
+        if len(fractions) < 2 or not fractions[0] <= fraction <= fractions[-1]:
+            return None
+        return float(np.exp(PchipInterpolator(fractions, np.log(self.ratios[::-1][first]))(fraction)))
+
+
+def simulate_curve(years: Sequence[Simulation]) -> Curve | None:
+    """None if there is no load, or next to no sun."""
+    scale = float(np.median([year.balanced_ratio for year in years]))
+    smallest = SMALLEST_RATIO[years[0].name]
+    if not smallest < scale * _RELATIVE_LOADS[-1] < np.inf:
+        return None
+    ratios = np.unique([max(smallest, float(f"{ratio:.3g}")) for ratio in scale * _RELATIVE_LOADS])
+    return Curve(ratios, np.array([[year.run(ratio).sum(axis=0) for ratio in ratios] for year in years]))
+
+
+def design_year(fractions: Floats) -> int:
+    """The index of the year whose solar fraction is nearest the mean of all, by LASL's rule; the first of equals."""
+    return int(np.abs(fractions - fractions.mean()).round(9).argmin())

@@ -1,0 +1,138 @@
+"""Simulations on request, from the hours of a published warehouse."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import duckdb
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from heliobase.cleaning.issues import IssueLog
+from heliobase.cleaning.series import Series, merge
+from heliobase.derive.climate import Climate, Context, Row
+from heliobase.derive.simulated import Simulator
+from heliobase.errors import HeliobaseError, UsageError
+from heliobase.models.arrays import Floats
+from heliobase.models.simulation.curves import simulate_curve
+from heliobase.models.simulation.kernels import TERMS
+from heliobase.models.simulation.parameters import SYSTEM_NAMES
+from heliobase.models.simulation.systems import Simulation, collector_surface, solar_fraction
+from heliobase.models.sun import hourly_sun
+from heliobase.records import RADIATION, Flag
+from heliobase.settings import Settings, explain
+from heliobase.store.lookup import find_datasets, rows_of
+
+# The two sizes of system in the handbook's studies.
+_NOMINAL_FRACTIONS = (0.4, 0.75)
+_SELECTIVE_SURFACE = {"absorptance": 0.95, "emittance": 0.10}
+
+
+def monthly_balance(
+    connection: duckdb.DuckDBPyConnection,
+    place: str,
+    system: str,
+    ratio: float,
+    year: int | None,
+    changes: Mapping[str, object],
+) -> pd.DataFrame:
+    if not isinstance(ratio, int | float | np.number) or not 1e-3 <= ratio <= 1e6:
+        raise UsageError(f"ratio is {ratio!r}. Give a number from 0.001 to 1,000,000.")
+    dataset_id, simulator = _simulator(connection, place, system)
+    years = simulator.years
+    if year is not None:
+        whole = [each for each in simulator.heating_years if not each.left_out]
+        years = [each for each in whole if each.year == year]
+        if not years:
+            known = ", ".join(str(each.year) for each in whole) or "none; leave the year out"
+            raise UsageError(f"{dataset_id} has no whole heating year that starts in {year}. It has: {known}.")
+    try:
+        simulations = simulator.simulations(system, years, **changes)
+    except ValidationError as error:
+        raise UsageError(explain(error, simulator.context.settings.simulation.of(system))) from None
+    terms = np.mean([simulation.run(float(ratio)) for simulation in simulations], axis=0)
+    frame = pd.DataFrame(terms, pd.RangeIndex(1, 13, name="month"), [f"{term}_btu_ft2" for term in TERMS])
+    frame.insert(0, "incident_btu_ft2", np.mean([_incident(simulation) for simulation in simulations], axis=0))
+    frame["solar_fraction"] = solar_fraction(terms)
+    frame.attrs = {"dataset_id": dataset_id, "solar_fraction": float(solar_fraction(terms.sum(axis=0)))}
+    return frame
+
+
+def sensitivity(connection: duckdb.DuckDBPyConnection, place: str, system: str) -> tuple[str, list[Row]]:
+    """One parameter at a time: the solar fraction at the standard system's size, and the area to match that system."""
+    dataset_id, simulator = _simulator(connection, place, system)
+    standard = simulate_curve(simulator.simulations(system, simulator.years))
+    sizes = {fraction: ratio for fraction in _NOMINAL_FRACTIONS if standard and (ratio := standard.ratio_for(fraction))}
+    if not sizes:
+        raise HeliobaseError(f"The standard system does not reach a solar fraction of 40% with {dataset_id}.")
+    rows: list[Row] = []
+    for study, value, changes in _variations(simulator, system):
+        simulations = simulator.simulations(system, simulator.years, **changes)
+        curve = simulate_curve(simulations)
+        for fraction, ratio in sizes.items():
+            needed = curve.ratio_for(fraction) if curve else None
+            reached = solar_fraction(np.sum([simulation.run(ratio) for simulation in simulations], axis=(0, 1)))
+            rows.append(
+                {
+                    "study": study,
+                    "value": value,
+                    "standard_fraction": fraction,
+                    "solar_fraction": round(float(reached), 3),
+                    "area_ratio": needed and round(ratio / needed, 3),
+                }
+            )
+    return dataset_id, rows
+
+
+def _variations(simulator: Simulator, system: str) -> Iterator[tuple[str, float, Mapping[str, float]]]:
+    standard = collector_surface(simulator.context.settings.simulation.of(system), simulator.weather.latitude)
+    studies: dict[str, list[float]] = {
+        "tilt_deg": sorted({0, 15, 30, 45, 60, 75, 90, round(standard.tilt, 1)}),
+        "azimuth_deg": [(standard.azimuth + turn) % 360 for turn in (-90, -60, -30, 0, 30, 60, 90)],
+        "glazings": [1, 2, 3],
+        "storage_btu_ft2_f": [2.5, 5, 10, 15, 30, 60],
+    }
+    yield from ((name, value, {name: value}) for name, values in studies.items() for value in values)
+    for glazings in (1, 2):
+        yield "selective_surface_glazings", glazings, {**_SELECTIVE_SURFACE, "glazings": glazings}
+
+
+def _incident(simulation: Simulation) -> Floats:
+    hours = simulation.hours
+    return np.bincount(simulation.weather.month[hours], simulation.sunlight.incident[hours], 12).astype(float)
+
+
+def _simulator(connection: duckdb.DuckDBPyConnection, place: str, system: str) -> tuple[str, Simulator]:
+    """For a site, its most preferred dataset that can be simulated."""
+    if system not in SYSTEM_NAMES:
+        raise UsageError(f"There is no system {system!r}. Give one of: {', '.join(SYSTEM_NAMES)}.")
+    reason = "It has no hourly radiation. Add a weather year: heliobase build FILE"
+    for dataset in find_datasets(connection, place):
+        sunlit = "from tilted_radiation where dataset_id = ? and model = 'isotropic' and surface = 'lat' order by month"
+        if months := rows_of(connection, sunlit, dataset["dataset_id"]):
+            simulator = _load(connection, dataset, np.array([month["albedo"] for month in months]))
+            if not (lack := simulator.lack(system)):
+                return dataset["dataset_id"], simulator
+            reason = lack
+    raise HeliobaseError(f"{place} cannot be simulated. {reason}")
+
+
+def _load(connection: duckdb.DuckDBPyConnection, dataset: Mapping[str, Any], albedo: Floats) -> Simulator:
+    def columns(query: str) -> dict[str, Floats]:
+        frame = connection.execute(query, [dataset["dataset_id"]]).df()
+        return {name: frame[name].to_numpy() for name in frame}
+
+    variables = (*RADIATION, "temp_air_c", "wind_speed_m_s")
+    values = columns(f"select time_start, {', '.join(variables)} from hourly_weather where dataset_id = ? order by 1")
+    time = values.pop("time_start").astype("M8[h]")
+    flags = {name: np.full(len(time), Flag.MEASURED, dtype=np.int8) for name in variables}
+    hours = merge([Series(time, values, flags)], variables, IssueLog())
+    months = columns("select temp_air_c, hdd65_f_days from monthly_climate where dataset_id = ? order by month")
+    ((settings,),) = connection.execute("select settings from warehouse_info").fetchall()
+
+    latitude = dataset["latitude"]
+    context = Context(latitude, albedo, Settings.model_validate_json(settings), dataset["kind"] == "typical_year")
+    climate = Climate(latitude, albedo, temp_air_c=months["temp_air_c"], hdd65_f_days=months["hdd65_f_days"])
+    return Simulator(
+        hours, hourly_sun(hours.time, latitude, dataset["longitude"], dataset["utc_offset_h"]), climate, context
+    )
