@@ -31,8 +31,9 @@ validation: .venv/installed-dev
 	@$(INSTALL) -c constraints.txt -e .
 	@touch $@
 
-# One test opens the database in DuckDB 1.2. It skips on a Python too new to have a wheel of that.
+# A few tests use PySAM and DuckDB 1.2 as peers. They skip on a platform that has no wheel of those.
 .venv/installed-dev: .venv/installed
 	$(INSTALL) -c constraints.txt -e '.[dev]'
+	-$(INSTALL) -c constraints.txt -e '.[benchmarks]'
 	-$(INSTALL) --upgrade --only-binary :all: --no-deps --target .venv/duckdb-1.2 duckdb==1.2.2
 	@touch $@

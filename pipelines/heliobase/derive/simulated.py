@@ -15,6 +15,7 @@ from heliobase.models.simulation.systems import Simulation, Sunlight, optics_of,
 from heliobase.models.sun import Sun
 
 NO_WHOLE_YEAR = "No year of hourly radiation and temperature is whole enough to simulate."
+_SIZED_IN_GALLONS = "Hot water has no such ratio: its size is in gallons_day_ft2."
 RATIO_COLUMNS = {
     "liquid": "lcr_btu_dd_ft2",
     "air": "lcr_btu_dd_ft2",
@@ -66,6 +67,7 @@ def simulated_tables(simulator: Simulator, dataset_id: str) -> dict[str, Columns
             if curve and ratio:
                 years += [row | year for year in _by_year(simulator, name, ratio)]
                 row |= {column: ratio, "energy_btu_ft2_year": fraction * _demand(curve, ratio)}
+                row["null_reason"] = None if column == "lcr_btu_dd_ft2" else _SIZED_IN_GALLONS
             else:
                 row["null_reason"] = lack or null_reasons.out_of_reach(fraction)
             sun = {"solar_dataset_id": dataset_id, "radiation_model": simulator.weather.sky_model} if curve else {}

@@ -5,7 +5,7 @@ select
     dataset_id,
     system
 from load_collector_ratios
-where (coalesce(lcr_btu_dd_ft2, gallons_day_ft2) is null) = (null_reason is null)
+where (lcr_btu_dd_ft2 is null) = (null_reason is null)
 union all
 select
     'relative_area_constants' as table_name,

@@ -44,7 +44,7 @@ LOAD_COLLECTOR_RATIOS = Table(
         LCR,
         GALLONS,
         real("energy_btu_ft2_year", "Solar heat delivered in a year by a square foot of collector.", "Btu/ft2"),
-        NULL_REASON,
+        NULL_REASON.meaning("Why the ratio is NULL; NULL where it exists."),
         _SOLAR_DATASET,
         _RADIATION_MODEL,
     ),
