@@ -42,7 +42,7 @@ class Simulator:
             return lack
         return null_reasons.no_heating_load(climate.hdd65_f_days) if name in ("liquid", "air") else None
 
-    def simulations(self, name: str, years: Sequence[Year], **changes: object) -> list[Simulation]:
+    def simulations(self, name: str, years: Sequence[Year], /, **changes: object) -> list[Simulation]:
         system = self.context.settings.simulation.of(name)
         if changes:
             system = system.model_validate(system.model_dump() | changes)
@@ -57,7 +57,7 @@ def simulated_tables(simulator: Simulator, dataset_id: str) -> dict[str, Columns
     years: list[Row] = []
     for name in SYSTEM_NAMES:
         lack, column = simulator.lack(name), RATIO_COLUMNS[name]
-        curve = None if lack else simulate_curve(simulator.simulations(name, simulator.years))
+        curve = None if lack else simulate_curve(simulator.simulations(name, simulator.years), FRACTIONS)
         if curve:
             pairs = zip(curve.ratios, curve.fractions, strict=True)
             points += [{"system": name, column: ratio, "solar_fraction": fraction} for ratio, fraction in pairs]

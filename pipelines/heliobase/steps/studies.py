@@ -61,14 +61,14 @@ def monthly_balance(
 def sensitivity(connection: duckdb.DuckDBPyConnection, place: str, system: str) -> tuple[str, list[Row]]:
     """One parameter at a time: the solar fraction at the standard system's size, and the area to match that system."""
     dataset_id, simulator = _simulator(connection, place, system)
-    standard = simulate_curve(simulator.simulations(system, simulator.years))
+    standard = simulate_curve(simulator.simulations(system, simulator.years), _NOMINAL_FRACTIONS)
     sizes = {fraction: ratio for fraction in _NOMINAL_FRACTIONS if standard and (ratio := standard.ratio_for(fraction))}
     if not sizes:
         raise HeliobaseError(f"The standard system does not reach a solar fraction of 40% with {dataset_id}.")
     rows: list[Row] = []
     for study, value, changes in _variations(simulator, system):
         simulations = simulator.simulations(system, simulator.years, **changes)
-        curve = simulate_curve(simulations)
+        curve = simulate_curve(simulations, _NOMINAL_FRACTIONS)
         for fraction, ratio in sizes.items():
             needed = curve.ratio_for(fraction) if curve else None
             reached = solar_fraction(np.sum([simulation.run(ratio) for simulation in simulations], axis=(0, 1)))

@@ -1,6 +1,6 @@
 """Solar fraction against the size of the load, and the size that gives a wanted fraction."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,14 +35,25 @@ class Curve:
         return float(np.exp(PchipInterpolator(fractions, np.log(self.ratios[::-1][first]))(fraction)))
 
 
-def simulate_curve(years: Sequence[Simulation]) -> Curve | None:
-    """None if there is no load, or next to no sun."""
+def simulate_curve(years: Sequence[Simulation], wanted: Sequence[float] = ()) -> Curve | None:
+    """None if there is no load, or next to no sun.
+
+    It has a point near each `wanted` fraction, since interpolating between the others can miss by 0.02.
+    """
     scale = float(np.median([year.balanced_ratio for year in years]))
     smallest = SMALLEST_RATIO[years[0].name]
     if not smallest < scale * _RELATIVE_LOADS[-1] < np.inf:
         return None
-    ratios = np.unique([max(smallest, float(f"{ratio:.3g}")) for ratio in scale * _RELATIVE_LOADS])
-    return Curve(ratios, np.array([[year.run(ratio).sum(axis=0) for ratio in ratios] for year in years]))
+    points: dict[float, list[Floats]] = {}
+
+    def curve_with(ratios: Iterable[float]) -> Curve:
+        for ratio in {max(smallest, float(f"{ratio:.3g}")) for ratio in ratios} - points.keys():
+            points[ratio] = [year.run(ratio).sum(axis=0) for year in years]
+        rising = sorted(points)
+        return Curve(np.array(rising), np.stack([points[ratio] for ratio in rising], axis=1))
+
+    coarse = curve_with(scale * _RELATIVE_LOADS)
+    return curve_with(ratio for fraction in wanted if (ratio := coarse.ratio_for(fraction)))
 
 
 def design_year(fractions: Floats) -> int:

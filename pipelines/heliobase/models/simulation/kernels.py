@@ -1,8 +1,7 @@
 """The hourly loops, compiled. They are in one file because Numba's cache does not notice changes in another.
 
 Energies are Btu/ft2 of collector, temperatures F, and the step is one hour. Each loop returns a row of TERMS for
-each month, and starts with cold storage. tests/simulation/reference.py spells out the same
-equations plainly.
+each month, and starts with cold storage. tests/support/reference.py spells out the same equations plainly.
 """
 
 import math
@@ -151,8 +150,8 @@ def air(
         gain = _gain(plate, loss, idle, room, math.inf)
         if gain > load:
             charging = 1 - load / gain
-            gain = max(load, _gain(plate, loss, idle, room + charging * (bed[-1] - room), math.inf))
-            _charge(bed, zone, flow * charging, gain - load)
+            spare = _gain(plate, loss, idle, room + charging * (bed[-1] - room), math.inf) - load
+            gain = load + _charge(bed, zone, flow * charging, spare, idle)
         before, temp = temp, idle - gain / (plate.capacity + loss)
         _book_collector(row, exposure, hour, plate, loss, before, temp, gain)
 
@@ -167,16 +166,23 @@ def air(
 
 
 @_compiled
-def _charge(bed: Floats, zone: float, flow: float, heat: float) -> None:
-    """Air leaves the cold end, takes up `heat`, and enters the hot end. It leaves each zone as warm as the rock."""
-    if heat > 0:
+def _charge(bed: Floats, zone: float, flow: float, heat: float, idle: float) -> float:
+    """Air leaves the cold end, takes up `heat`, and enters the hot end. It leaves each zone as warm as the rock.
+
+    As the cold end warms towards `idle` the air takes up less, or a small bed would get hotter than the plate.
+    """
+    taken, lead = 0.0, idle - bed[-1]
+    if heat > 0 and lead > 0:
         steps = math.ceil(flow / zone)
-        moved = flow / zone / steps
+        moved, first_rise = flow / zone / steps, min(heat / flow, lead)
         for _ in range(steps):
-            entering = bed[-1] + heat / flow
+            rise = first_rise * max(0.0, min(1.0, (idle - bed[-1]) / lead))
+            entering = bed[-1] + rise
             for index in range(len(bed) - 1, 0, -1):
                 bed[index] += moved * (bed[index - 1] - bed[index])
             bed[0] += moved * (entering - bed[0])
+            taken += rise * flow / steps
+    return taken
 
 
 @_compiled
@@ -214,11 +220,12 @@ def hot_water(
     """`draw` is pounds an hour, by hour of the day. `second` is the fired tank's capacity, or 0 with one tank.
 
     The demand is what the fired tank would burn with no sun: the water's heat and that tank's own loss.
+    A solar tank that is colder than the mains is bypassed.
     """
     months = np.zeros((WARM_UP + 1, len(TERMS)))
     standby = (second_loss if second > 0 else tank_loss) * (hot - room)
     temp, loss, fired = exposure.air[0], 1.0, hot
-    tank = mains[exposure.month[0]] if second > 0 else hot
+    tank = mains.min() if second > 0 else hot
     for hour in range(len(exposure.air)):
         row, cold = months[exposure.month[hour]], mains[exposure.month[hour]]
         start = storage * tank + second * fired
@@ -227,18 +234,23 @@ def hot_water(
         before, temp = temp, idle - gain / (plate.capacity + loss)
         _book_collector(row, exposure, hour, plate, loss, before, temp, gain)
         lost = tank_loss * (tank - room)
+        if second > 0:  # warming the mains with the room's heat, or cooling them, would not be the sun's doing
+            lost = max(0.0, min(lost, storage * (tank - cold)))
         tank += (gain - lost) / storage
 
         # Water hotter than wanted is tempered with cold, so the same heat is drawn in less of it.
         load = draw[hour % 24] * (hot - cold)
         if second > 0:
-            preheat = storage * (tank - cold) * (1 - math.exp(-load / (fired - cold) / storage))
-            tank -= preheat / storage
-            fired_lost = second_loss * (fired - room)
-            fired += (preheat - load - fired_lost) / second
-            lost += fired_lost
-            auxiliary = second * max(0.0, hot - fired)
-            fired = max(fired, hot)
+            auxiliary, steps = 0.0, max(1, math.ceil(4 * draw[hour % 24] / second))  # a quarter of the tank at most
+            for _ in range(steps):
+                pounds = load / steps / (fired - cold)
+                preheat = storage * max(0.0, tank - cold) * (1 - math.exp(-pounds / storage))
+                tank -= preheat / storage
+                fired_lost = second_loss * (fired - room) / steps
+                fired += (preheat - load / steps - fired_lost) / second
+                lost += fired_lost
+                auxiliary += second * max(0.0, hot - fired)
+                fired = max(fired, hot)
         else:
             tank -= load / storage
             auxiliary = storage * max(0.0, hot - tank)

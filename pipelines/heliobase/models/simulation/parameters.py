@@ -55,7 +55,7 @@ class HotWaterSystem(LiquidLoop):
     hot_water_temp_f: float = Field(default=120.0, ge=100, le=180)
     mains_temp_f: Annotated[float, Field(ge=32, le=99)] | None = None  # the site's own, month by month
     tank_insulation_btu_h_ft2_f: float = Field(default=0.083, ge=0, le=2)
-    second_tank_days: float = Field(default=0.5, gt=0, le=5)
+    second_tank_days: float = Field(default=0.5, ge=0.05, le=5)
     draw_profile: Annotated[tuple[_ZeroOrMore, ...], Field(min_length=24, max_length=24)] = _DRAW_PROFILE
 
     @field_validator("draw_profile")

@@ -155,9 +155,9 @@ class Simulation:
         )
 
     def _heat_water(self, system: HotWaterSystem, gallons: float) -> Floats:
-        def loss_of(capacity: float) -> float:
+        def loss_of(capacity: float, exponent: float) -> float:
             """The handbook's 0.5 ft2 of wall to 15 lb of water; less what an hour's cooling takes off."""
-            wall = 0.5 * (capacity / 15) ** (2 / 3) * system.tank_insulation_btu_h_ft2_f
+            wall = 0.5 * (capacity / 15) ** exponent * system.tank_insulation_btu_h_ft2_f
             return capacity * -math.expm1(-wall / capacity) if capacity else 0.0
 
         pounds = gallons * WATER_BTU_PER_GALLON_F
@@ -167,13 +167,13 @@ class Simulation:
             self.plate,
             storage,
             float(system.max_storage_temp_f),
-            loss_of(storage),
+            loss_of(storage, 2 / 3),
             float(system.room_temp_f),
             pounds * np.array(system.draw_profile) / sum(system.draw_profile),
             self._mains_f(system),
             float(system.hot_water_temp_f),
             second,
-            loss_of(second),
+            loss_of(second, 1),  # by the handbook's 2/3, one household's tank would grow walls with the collector
         )
 
     def _mains_f(self, system: HotWaterSystem) -> Floats:
