@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
+from typing import TYPE_CHECKING
 
-import pyarrow as pa
+if TYPE_CHECKING:  # a build with nothing to do needs these names, and must not pay for Arrow
+    import pyarrow as pa
 
 RADIATION = ("ghi_wh_m2", "dni_wh_m2", "dhi_wh_m2")
 WEATHER = (
@@ -97,13 +99,6 @@ class Position:
     utc_offset_h: float
 
 
-# The table of a list of stations has a column for each field of `Station`. Of two rows that fit, the earlier is used.
-STATION_LIST_SCHEMA = pa.schema(
-    [(name, pa.string()) for name in ("station_id", "wban", "usaf", "name", "region", "country", "site_id")]
-    + [(name, pa.float64()) for name in ("latitude", "longitude", "elevation_m", "utc_offset_h")]
-)
-
-
 @dataclass(frozen=True)
 class Header:
     """How to understand a record's rows.
@@ -131,7 +126,7 @@ class Record:
     """
 
     header: Header
-    table: pa.Table
+    table: "pa.Table"
 
 
 @dataclass(frozen=True)

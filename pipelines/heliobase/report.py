@@ -14,6 +14,7 @@ Progress = Callable[[str, int, int | None], None]
 class BuildReport:
     """The outcome of a build that published, or found nothing to do.
 
+    `sites_changed` counts the rows of `city_constants` that differ from the build before.
     `refused` are the inputs that could not be loaded. `warnings` are faults in inputs that were loaded all
     the same. `skipped` are files in folders and archives that are not weather, such as a README.
     """
@@ -22,6 +23,7 @@ class BuildReport:
     changed: bool
     sites: int
     datasets: int
+    sites_changed: int
     files_read: int
     datasets_derived: int
     refused: tuple[Problem, ...]

@@ -8,20 +8,17 @@ import heliobase
 from heliobase.resources import sample_weather_files
 from heliobase.settings import Settings
 from heliobase.steps.build import Build
+from heliobase.steps.survey import Survey
 from heliobase.store.layout import Warehouse
-from heliobase.store.publish import writing_to
+from heliobase.store.lock import writing_to
 
 
 def build_without_prefect(paths=(), folder="warehouse", **settings):
     """The real steps of a build, one after another, without the seconds that Prefect takes to start."""
     warehouse = Warehouse(Path(folder).resolve())
     with writing_to(warehouse):
-        build = Build([*map(Path, paths), *sample_weather_files()], warehouse, Settings(**settings))
-        if build.has_work():
-            for stage in build.stages():
-                stage.results.extend(map(stage.work, stage.jobs))
-            build.publish()
-        return build.report()
+        survey = Survey([*map(Path, paths), *sample_weather_files()], warehouse, Settings(**settings))
+        return Build(survey).run_here() if survey.has_work() else survey.report()
 
 
 def query(sql, *parameters, folder="warehouse"):

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from heliobase.cli import build, check, fetch, sensitivity, site, sql
+from heliobase.cli import build, check, diff, fetch, remove, sensitivity, site, sql
 from heliobase.cli.printing import say
 from heliobase.errors import HeliobaseError, UsageError
 
@@ -18,7 +18,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (build.build, fetch.fetch, sql.sql, site.site, sensitivity.sensitivity, check.check):
+for command in (
+    build.build,
+    fetch.fetch,
+    sql.sql,
+    site.site,
+    sensitivity.sensitivity,
+    diff.diff,
+    check.check,
+    remove.remove,
+):
     app.command()(command)
 
 

@@ -56,6 +56,8 @@ def print_report(report: BuildReport, warehouse: Path) -> None:
     if report.changed:
         print(f"Published {holds}")
         print(f"Read {count_of(report.files_read, 'file')} and derived {count_of(report.datasets_derived, 'dataset')}.")
+        if report.sites_changed:
+            print(f"The constants of {count_of(report.sites_changed, 'site')} changed: see heliobase diff.")
     else:
         print(f"Nothing changed in {holds}")
     if report.refused:

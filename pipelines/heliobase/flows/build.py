@@ -9,7 +9,7 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from heliobase.report import Progress
+from heliobase.report import BuildReport, Progress
 from heliobase.steps.build import Build, Stage
 
 # A task costs about as much as a small job, so jobs go in batches: enough of them to keep every core busy.
@@ -35,22 +35,23 @@ def run_batch(batch: Batch) -> Batch:
     return batch
 
 
-def run_build(build: Build, progress: Progress) -> None:
+def run_build(build: Build, progress: Progress) -> BuildReport:
     workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
     @task(name="Publish", cache_policy=NO_CACHE, persist_result=False)
-    def publish() -> None:
-        build.publish()
+    def publish() -> BuildReport:
+        return build.publish()
 
     @flow(name="heliobase build", task_runner=ThreadPoolTaskRunner(max_workers=workers), persist_result=False)
-    def build_flow(warehouse: str) -> None:
+    def build_flow(warehouse: str) -> BuildReport:
         for stage in build.stages():
             _run_stage(stage, workers, progress)
         progress("Publish", 0, None)
-        publish()
+        report = publish()
         progress("Publish", 1, 1)
+        return report
 
-    build_flow(str(build.warehouse.root))
+    return build_flow(str(build.warehouse.root))
 
 
 def _run_stage(stage: Stage, workers: int, progress: Progress) -> None:

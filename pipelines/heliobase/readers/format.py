@@ -15,6 +15,12 @@ from heliobase.records import Flag, Header, Record, Timing, flag_column
 
 Flags = np.typing.NDArray[np.int8] | Flag
 
+# The table of a list of stations has a column for each field of `Station`. Of two rows that fit, the earlier is used.
+STATION_LIST_SCHEMA = pa.schema(
+    [(name, pa.string()) for name in ("station_id", "wban", "usaf", "name", "region", "country", "site_id")]
+    + [(name, pa.float64()) for name in ("latitude", "longitude", "elevation_m", "utc_offset_h")]
+)
+
 
 @dataclass(frozen=True)
 class Document:

@@ -13,7 +13,10 @@ from heliobase.gazetteer import Site
 from heliobase.handbooks import load_handbooks
 from heliobase.placement.datasets import Dataset
 from heliobase.steps.choices import Choice
+from heliobase.steps.faults import faults_of
+from heliobase.steps.inputs import Inputs, printable
 from heliobase.steps.ledger import file_name
+from heliobase.steps.survey import Survey
 from heliobase.store.manifest import Manifest, Member
 from heliobase.store.registry import TABLES
 
@@ -34,6 +37,19 @@ def catalog_tables(
         "quality_issues": (_set_aside(row, problem) for row, member in members for problem in member.problems),
     }
     return {name: pa.Table.from_pylist(list(table), TABLES[name].arrow_schema) for name, table in rows.items()}
+
+
+def input_rows(survey: Survey) -> list[_Row]:
+    """The build's rows of `build_inputs`."""
+    unread, rows = {given.sha256 for given in survey.unread}, {}
+    for given in survey.inputs.files:
+        faults = faults_of(Inputs([given]), survey.manifest)
+        is_skipped = faults.skipped == [given.shown]
+        status = (
+            "refused" if faults.refused else "skipped" if is_skipped else "read" if given.sha256 in unread else "known"
+        )
+        rows[printable(given.path.name), given.sha256] = status
+    return [{"file_name": name, "sha256": sha256, "status": status} for (name, sha256), status in rows.items()]
 
 
 def _dataset_row(choice: Choice) -> _Row:

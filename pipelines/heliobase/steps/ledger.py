@@ -1,16 +1,19 @@
 """Keep the manifest in step with the files that builds are given."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import replace
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 from heliobase.checksums import key_of, version_of
 from heliobase.records import RecordSummary
 from heliobase.settings import Settings
 from heliobase.steps.inputs import Input, printable
-from heliobase.steps.read import ReadResult
 from heliobase.store.layout import Warehouse
 from heliobase.store.manifest import InputFile, Manifest
+
+if TYPE_CHECKING:
+    from heliobase.steps.read import ReadResult
 
 
 def file_name(file: InputFile) -> str:
@@ -33,10 +36,12 @@ def unread(manifest: Manifest, inputs: Sequence[Input], warehouse: Warehouse, se
     return list({given.sha256: given for given in reversed(inputs) if given.sha256 not in known}.values())[::-1]
 
 
-def enter(manifest: Manifest, given: Input, result: ReadResult, settings: Settings) -> None:
+def enter(manifest: Manifest, given: Input, result: "ReadResult", settings: Settings) -> None:
     before = manifest.files.get(given.sha256)
     if before and before.records and not result.records:
-        return  # what it once gave stays
+        # What it once gave stays, even if a later reader refuses it.
+        manifest.files[given.sha256] = replace(before, read_key=_success_key() if result.is_final else "")
+        return
     is_refused = any(member.refusal for member in result.members)
     read_key = _refusal_key(given, settings) if is_refused else _success_key()
     manifest.files[given.sha256] = InputFile(
@@ -58,17 +63,24 @@ def settle(manifest: Manifest, inputs: Sequence[Input]) -> None:
             continue
         successors = [manifest.files[at_path[path]] for path in file.paths if path in at_path]
         newer = [manifest.records[key] for successor in successors for key in successor.records]
-        members = tuple(
-            replace(member, records=kept)
-            for member in file.members
-            if (kept := tuple(key for key in member.records if not _is_replaced(manifest.records[key], newer)))
-        )
-        if not members:
-            del manifest.files[sha256]
-        elif sum(len(member.records) for member in members) < len(file.records):
-            manifest.files[sha256] = replace(file, read_key="", members=members)
+        _drop_from(manifest, sha256, {key for key in file.records if _is_replaced(manifest.records[key], newer)})
     used = {key for file in manifest.files.values() for key in file.records}
     manifest.records = {key: record for key, record in manifest.records.items() if key in used}
+
+
+def drop(manifest: Manifest, keys: Set[str]) -> None:
+    for sha256 in list(manifest.files):
+        _drop_from(manifest, sha256, keys)
+
+
+def _drop_from(manifest: Manifest, sha256: str, keys: Set[str]) -> None:
+    """A file that loses some records is read again if a build is given it; one left with none is forgotten."""
+    file = manifest.files[sha256]
+    members = [replace(member, records=tuple(k for k in member.records if k not in keys)) for member in file.members]
+    if not any(member.records for member in members):
+        del manifest.files[sha256]
+    elif not keys.isdisjoint(file.records):
+        manifest.files[sha256] = replace(file, read_key="", members=tuple(members))
 
 
 def _is_replaced(old: RecordSummary, newer: Iterable[RecordSummary]) -> bool:

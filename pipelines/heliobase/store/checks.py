@@ -9,6 +9,8 @@ import duckdb
 from heliobase.resources import SQL_DIR
 from heliobase.store.macros import comment_text
 from heliobase.store.registry import TABLES
+from heliobase.store.registry.climate import HOURLY_WEATHER
+from heliobase.store.registry.history import HISTORY_TABLES
 from heliobase.store.registry.model import Table
 
 _ROWS_KEPT = 20
@@ -91,12 +93,15 @@ def _registry_checks() -> Iterator[Check]:
 
 
 def _repeated_keys(table: Table) -> str:
+    if table is HOURLY_WEATHER:  # stored in order, which can be checked without holding every key in memory
+        return """select concat_ws(', ', dataset_id, time_start) as repeated from hourly_weather
+            qualify dataset_id = lag(dataset_id) over () and time_start <= lag(time_start) over ()"""
     key = ", ".join(f'"{name}"' for name in table.key)
     return f"select concat_ws(', ', {key}) as repeated from {table.name} group by {key} having count(*) > 1"
 
 
 def _broken_references(table: Table) -> str:
-    names = set(table.column_names)
+    names = set() if table in HISTORY_TABLES else set(table.column_names)  # history outlives what it names
     parts = [
         f"select distinct {column} as unknown from {table.name} where {column} not in (select {key} from {owner})"
         for column, key, owner in (("site_id", "site_id", "sites"), ("solar_dataset_id", "dataset_id", "datasets"))

@@ -9,6 +9,10 @@ FORMAT_VERSION = 1
 DATABASE_NAME = "climate.duckdb"
 
 
+class NewerFormatError(HeliobaseError):
+    """The warehouse was written by a later heliobase, and must be neither read nor replaced."""
+
+
 @dataclass(frozen=True)
 class Warehouse:
     """`climate.duckdb` and `parquet/` are for users. `store/` is what builds keep between runs."""
@@ -55,7 +59,7 @@ class Warehouse:
 
     def require_known_format(self, version: int) -> None:
         if version > FORMAT_VERSION:
-            raise HeliobaseError(
+            raise NewerFormatError(
                 f"The warehouse in {self.root} has format version {version}, and this heliobase knows up to "
                 f"{FORMAT_VERSION}. Upgrade heliobase, or use another folder with --warehouse."
             )

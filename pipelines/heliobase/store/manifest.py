@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pydantic import TypeAdapter
 
+from heliobase.checksums import key_of
 from heliobase.errors import HeliobaseError, Problem
 from heliobase.records import RecordSummary
 from heliobase.store.files import replace_file, scratch_path
@@ -37,6 +38,25 @@ class InputFile:
         return [key for member in self.members for key in member.records]
 
 
+@dataclass(frozen=True)
+class Published:
+    """The database that is in place.
+
+    `derived` are the folders of store/derived behind it, `derived_before` those behind the one before, and
+    `history` the folder that it left for the next build to compare itself with.
+    """
+
+    content_key: str = ""
+    settings: str = "{}"
+    stamp: str = ""
+    sites: int = 0
+    datasets: int = 0
+    sites_changed: int = 0
+    history: str = ""
+    derived: tuple[str, ...] = ()
+    derived_before: tuple[str, ...] = ()
+
+
 @dataclass
 class Manifest:
     """`files` is by checksum and `records` by key. Fields may be added, with a default; none may change."""
@@ -47,12 +67,17 @@ class Manifest:
     # What placing and cleaning found, by record, so that a build with nothing to do can still say it.
     unplaced: dict[str, Problem] = field(default_factory=dict)
     warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
-    # Folders of store/derived that the published database reads, and those that the one before it read.
-    derived: tuple[str, ...] = ()
-    derived_before: tuple[str, ...] = ()
+    datasets: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    published: Published = Published()
 
 
 _CODEC = TypeAdapter(Manifest)
+
+
+def stamp_of(warehouse: Warehouse) -> str:
+    """Differs once the database is moved, copied, changed or deleted. It names its own folder, so a move counts."""
+    status = warehouse.database.stat() if warehouse.database.exists() else None
+    return key_of(str(warehouse.root), status and (status.st_size, status.st_mtime_ns))
 
 
 def load_manifest(warehouse: Warehouse) -> Manifest:

@@ -1,47 +1,84 @@
 """Put a new warehouse in place of the old one, and clear away what neither needs."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from pathlib import Path
 
-from filelock import FileLock
+import duckdb
 
+from heliobase.checksums import key_of
+from heliobase.errors import HeliobaseError
+from heliobase.store.connection import open_published
 from heliobase.store.database import Contents, write_database
-from heliobase.store.files import delete, replace_file, replace_folder, scratch_path
-from heliobase.store.layout import Warehouse
-from heliobase.store.manifest import Manifest, save_manifest
+from heliobase.store.files import delete, flush_to_disk, link_or_copy, replace_file, replace_folder, scratch_path
+from heliobase.store.history import KEPT_FOR_NEXT_BUILD, Entry
+from heliobase.store.layout import NewerFormatError, Warehouse
+from heliobase.store.manifest import Manifest, Published, save_manifest, stamp_of
 
 
-@contextmanager
-def writing_to(warehouse: Warehouse) -> Iterator[None]:
-    """One writer at a time. Readers need no lock, because published files are replaced and never changed."""
-    for folder in (warehouse.records, warehouse.derived, warehouse.scratch):
-        folder.mkdir(parents=True, exist_ok=True)
-    with FileLock(warehouse.store / "lock"):
-        for leftover in warehouse.scratch.iterdir():
-            delete(leftover)
-        yield
+def publish(warehouse: Warehouse, manifest: Manifest, contents: Contents, entry: Entry) -> None:
+    """The manifest takes the new records first and says they are published last.
 
-
-def publish(warehouse: Warehouse, manifest: Manifest, contents: Contents) -> None:
-    """The database goes last: until it is in place, the next build sees that there is work to finish."""
-    derived = tuple(sorted(folder.name for folders in contents.folders.values() for folder in folders))
+    So a crash in between loses nothing that the database shows, and the next build sees work to finish.
+    """
+    _refuse_to_replace_newer(warehouse)
     with scratch_path(warehouse.scratch) as folder:
         folder.mkdir()
         database, parquet = folder / "new.duckdb", folder / "parquet"
-        write_database(warehouse, contents, database, parquet)
+        try:
+            sites_changed = write_database(warehouse, contents, entry, database, parquet)
+        except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+            raise OSError(str(error)) from error
+        for path in parquet.rglob("*.parquet"):
+            if path.parent.name != "hourly_weather":  # links to files that are on the disk already
+                flush_to_disk(path)
+        history = _keep_history(warehouse, parquet, key_of(folder.name))
         save_manifest(warehouse, manifest)
         replace_folder(parquet, warehouse.parquet)
+        # A client that opened the old file for writing may have left a log, which DuckDB would replay into the new.
+        delete(warehouse.database.with_suffix(".duckdb.wal"))
         replace_file(database, warehouse.database)
-    if derived != manifest.derived:
-        manifest = replace(manifest, derived=derived, derived_before=manifest.derived)
-        save_manifest(warehouse, manifest)
+
+    before = manifest.published
+    derived = tuple(sorted(folder.name for folders in contents.folders.values() for folder in folders))
+    manifest.published = Published(
+        content_key=str(entry.build["content_key"]),
+        settings=str(entry.build["settings"]),
+        stamp=stamp_of(warehouse),
+        sites=contents.tables["sites"].num_rows,
+        datasets=contents.tables["datasets"].num_rows,
+        sites_changed=sites_changed,
+        history=history,
+        derived=derived,
+        derived_before=before.derived_before if derived == before.derived else before.derived,
+    )
+    save_manifest(warehouse, manifest)
     _delete_superseded(warehouse, manifest)
 
 
+def _refuse_to_replace_newer(warehouse: Warehouse) -> None:
+    try:
+        open_published(warehouse).close()
+    except NewerFormatError:
+        raise
+    except HeliobaseError:  # absent, damaged or locked by a client: all are replaced
+        pass
+
+
+def _keep_history(warehouse: Warehouse, parquet: Path, key: str) -> str:
+    """The next build compares itself with these, since a client may have the database locked by then."""
+    (warehouse.derived / key).mkdir()
+    for name in KEPT_FOR_NEXT_BUILD:
+        link_or_copy(parquet / f"{name}.parquet", warehouse.derived / key / f"{name}.parquet")
+    return key
+
+
 def _delete_superseded(warehouse: Warehouse, manifest: Manifest) -> None:
-    """The previous build's files stay for one more, for those who still have its database open."""
-    wanted = {*manifest.derived, *manifest.derived_before, *manifest.records}
+    """The previous build's hours stay for one more, for those who still have its database open."""
+    published = manifest.published
+    wanted = {*published.derived, published.history, *manifest.records}
     for path in (*warehouse.derived.iterdir(), *warehouse.records.iterdir()):
-        if path.stem not in wanted:
-            delete(path)
+        if path.stem not in wanted and not (
+            path.stem in published.derived_before and (path / "hourly_weather.parquet").exists()
+        ):
+            # Out of the way first: a folder's being in its place means that it is whole.
+            with scratch_path(warehouse.scratch) as doomed:
+                path.rename(doomed)

@@ -1,6 +1,7 @@
 import pytest
 
-from heliobase.records import STATION_LIST_SCHEMA, Header, Station, Timing
+from heliobase.readers.format import STATION_LIST_SCHEMA
+from heliobase.records import Header, Station, Timing
 from support.noaa import ghcn_stations_text, isd_history_text, read_text
 
 NOTHING = dict.fromkeys(STATION_LIST_SCHEMA.names)

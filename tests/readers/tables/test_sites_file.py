@@ -4,7 +4,8 @@ import csv
 
 import pytest
 
-from heliobase.records import STATION_LIST_SCHEMA, Header, Station, Timing
+from heliobase.readers.format import STATION_LIST_SCHEMA
+from heliobase.records import Header, Station, Timing
 from heliobase.resources import SITES_FILE
 
 HEADER = "station_id,name,region,latitude,longitude,elevation_m\n"

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from heliobase.errors import InputError
 from heliobase.models.arrays import Floats
-from heliobase.readers.format import Document, Format, Reading, several_records
+from heliobase.readers.format import STATION_LIST_SCHEMA, Document, Format, Reading, several_records
 from heliobase.readers.noaa.cells import captured_numbers, fixed_text, joined, matches
 from heliobase.readers.noaa.named_columns import NamedColumns, find_header
 from heliobase.readers.noaa.stations import (
@@ -24,7 +24,7 @@ from heliobase.readers.noaa.stations import (
 )
 from heliobase.readers.parsing.fixed_width import FixedWidth
 from heliobase.readers.parsing.rows import Rows
-from heliobase.records import STATION_LIST_SCHEMA, Header, Record, Station, Timing
+from heliobase.records import Header, Record, Station, Timing
 
 _ISD_TEXT_HEADER = re.compile(r"USAF {3}WBAN {2}STATION NAME +CTRY ST (CALL|ICAO) +LAT +LON +ELEV")
 _GHCN_TEXT_ROW = re.compile(rf"{GHCN_ID} [ \d-]{{3}}\.\d{{4}} [ \d-]{{4}}\.\d{{4}} [ \d-]{{4}}\.\d")

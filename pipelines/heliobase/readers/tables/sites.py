@@ -6,14 +6,14 @@ import numpy as np
 import pyarrow as pa
 
 from heliobase.errors import InputError
-from heliobase.readers.format import Document, Format, Reading
+from heliobase.readers.format import STATION_LIST_SCHEMA, Document, Format, Reading
 from heliobase.readers.parsing.delimited import HeadRow
 from heliobase.readers.tables.headings import PLACE_ROLES, TIME_ROLES
 from heliobase.readers.tables.layout import find_header, headings_of, read_columns
 from heliobase.readers.tables.places import read_places
 from heliobase.readers.tables.sheet import matches
 from heliobase.readers.tables.values import find_decimal_mark
-from heliobase.records import STATION_LIST_SCHEMA, Header, Record, Station, Timing
+from heliobase.records import Header, Record, Station, Timing
 
 
 def _is_header(row: HeadRow) -> bool:

@@ -3,6 +3,7 @@
 from heliobase.store.registry import catalog, climate, constants
 from heliobase.store.registry.comparison import COMPARISON_VIEWS
 from heliobase.store.registry.handbook import HANDBOOK_TABLES
+from heliobase.store.registry.history import HISTORY_TABLES
 from heliobase.store.registry.model import Table
 from heliobase.store.registry.simulation import SIMULATION_TABLES
 from heliobase.store.registry.us_units import us_views
@@ -27,4 +28,6 @@ _IN_ORDER = (
     constants.CITY_CONSTANTS,
 )
 
-TABLES: dict[str, Table] = {table.name: table for table in (*_IN_ORDER, *COMPARISON_VIEWS, *us_views(_IN_ORDER))}
+TABLES: dict[str, Table] = {
+    table.name: table for table in (*_IN_ORDER, *HISTORY_TABLES, *COMPARISON_VIEWS, *us_views(_IN_ORDER))
+}

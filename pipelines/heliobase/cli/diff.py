@@ -1,0 +1,78 @@
+"""heliobase diff"""
+
+from itertools import groupby
+from typing import Annotated, Any
+
+import typer
+
+from heliobase.cli.options import DEFAULT_WAREHOUSE, FormatOption, OutputFormat, WarehouseOption
+from heliobase.cli.printing import count_of, plain, print_rows, print_table, say
+from heliobase.errors import UsageError
+
+_Row = dict[str, Any]
+_CHANGES = """
+    select changes.* from changes
+    left join duckdb_columns() as c
+        on c.schema_name = 'main' and table_name = 'city_constants' and column_name = constant
+    where build_id = ? order by site_id, column_index
+"""
+
+
+def diff(
+    build: Annotated[int | None, typer.Option(metavar="N", help="An earlier build, from the table builds.")] = None,
+    output: FormatOption = OutputFormat.TABLE,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Show which cities' constants the last build moved, by how much, and why.
+
+    A build that found nothing to do does not count as the last.
+
+    \b
+    Example:
+      heliobase diff --format csv > review.csv
+    """
+    from heliobase.store.connection import open_published
+    from heliobase.store.layout import Warehouse
+    from heliobase.store.lookup import rows_of
+
+    with open_published(Warehouse(warehouse)) as connection:
+        builds = {row["build_id"]: row for row in rows_of(connection, "from builds")}
+        chosen = builds.get(max(builds) if build is None else build)
+        if chosen is None:
+            raise UsageError(f"There is no build {build}. They run from 1 to {max(builds)}.")
+        changes = rows_of(connection, _CHANGES, chosen["build_id"])
+        names = [column[0] for column in connection.description]
+    title = f"Build {chosen['build_id']} ({chosen['started_at']:%Y-%m-%d %H:%M} UTC, {chosen['command']})"
+    if chosen["build_id"] == 1:
+        say(f"{title} is the first, so there is nothing to compare it with.")
+    else:
+        say(f"{title} changed the constants of {count_of(chosen['sites_changed'], 'site')}.")
+    if output is OutputFormat.TABLE:
+        for _, rows in groupby(changes, key=lambda row: row["site_id"]):
+            _print_site(list(rows))
+    else:
+        print_rows(names, [list(row.values()) for row in changes], output)
+
+
+def _print_site(rows: list[_Row]) -> None:
+    site = rows[0]
+    # Every site has a name, so one that lacks it on a side was not there.
+    named = next((row for row in rows if row["constant"] == "name"), {"text_before": "", "text_after": ""})
+    fate = " is new" if named["text_before"] is None else " is gone" if named["text_after"] is None else ""
+    print(plain(f"{site['name']} ({site['site_id']}){fate}: {site['cause']}"))
+    if not fate:
+        print_table(["Constant", "Before", "After", "Change"], map(_line, rows), null="-")
+    print()
+
+
+def _line(row: _Row) -> list[str | None]:
+    def side(name: str) -> str | None:
+        number, text = row[f"value_{name}"], row[f"text_{name}"]
+        return f"{number:.5g}" if number is not None else text and (text if len(text) <= 40 else f"{text[:37]}...")
+
+    # A share of a temperature or of a year means nothing.
+    is_scale = row["relative_difference"] is not None and not row["constant"].endswith(("_c", "_year"))
+    change = row["difference"] and f"{row['difference']:+.3g}" + (
+        f" ({row['relative_difference']:+.1%})" if is_scale else ""
+    )
+    return [row["constant"], side("before"), side("after"), change]

@@ -1,0 +1,71 @@
+"""What a build has been given, and whether that is any work. This module stays light: often it is all that runs."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+from heliobase.checksums import key_of, version_of
+from heliobase.report import BuildReport
+from heliobase.resources import HANDBOOKS_DIR, SITES_FILE, SQL_DIR
+from heliobase.settings import Settings
+from heliobase.steps import ledger
+from heliobase.steps.faults import faults_of
+from heliobase.steps.inputs import find_inputs
+from heliobase.store.layout import Warehouse
+from heliobase.store.manifest import load_manifest, save_manifest, stamp_of
+
+
+class Survey:
+    """The caller holds the warehouse's lock from here to the end of the build."""
+
+    def __init__(self, paths: Sequence[Path], warehouse: Warehouse, settings: Settings) -> None:
+        self.started_at = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+        self.warehouse = warehouse
+        self.settings = settings
+        self.settings_json = settings.model_dump_json(exclude={"fetch"})
+        self.manifest = load_manifest(warehouse)
+        self.inputs = find_inputs(paths, warehouse)
+        self.unread = ledger.unread(self.manifest, self.inputs.files, warehouse, settings)
+
+    def has_work(self) -> bool:
+        if self.unread:
+            return True
+        ledger.settle(self.manifest, self.inputs.files)
+        if not self.is_published():
+            return True
+        save_manifest(self.warehouse, self.manifest)  # a known file may have turned up at a new path
+        return False
+
+    def content_key(self) -> str:
+        files = sorted(
+            (sha256, ledger.file_name(file), [member for member in file.members if member.records])
+            for sha256, file in self.manifest.files.items()
+            if file.records
+        )
+        return key_of(version_of(".", SQL_DIR, HANDBOOKS_DIR, SITES_FILE), self.settings_json, files)
+
+    def is_published(self) -> bool:
+        """Told without opening the database, which a client may have locked."""
+        published, warehouse = self.manifest.published, self.warehouse
+        return (
+            published.content_key == self.content_key()
+            and published.stamp == stamp_of(warehouse)
+            and all(
+                folder.is_dir() for folder in (warehouse.parquet, *(warehouse.derived / k for k in published.derived))
+            )
+        )
+
+    def report(self, changed: bool = False, datasets_derived: int = 0) -> BuildReport:
+        faults, published = faults_of(self.inputs, self.manifest), self.manifest.published
+        return BuildReport(
+            database=self.warehouse.database,
+            changed=changed,
+            sites=published.sites,
+            datasets=published.datasets,
+            sites_changed=published.sites_changed if changed else 0,
+            files_read=len(self.unread),
+            datasets_derived=datasets_derived,
+            refused=tuple(faults.refused),
+            warnings=tuple(faults.warnings),
+            skipped=tuple(faults.skipped),
+        )

@@ -1,0 +1,127 @@
+"""The record of builds: what each was given, and which constants it moved and why."""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from heliobase.resources import SQL_DIR
+from heliobase.store.lookup import rows_of
+from heliobase.store.registry import TABLES
+
+_HISTORY = ("builds", "build_inputs", "changes")
+KEPT_FOR_NEXT_BUILD = (*_HISTORY, "city_constants", "source_files")
+
+_FILES_NAMED = 5
+_Row = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """This build's row of `builds` and its rows of `build_inputs`, without what only the tables can tell."""
+
+    build: _Row
+    inputs: Sequence[_Row]
+
+
+def write_history(connection: duckdb.DuckDBPyConnection, entry: Entry, before: Path | None) -> int:
+    """Fill the history's tables, given the folder that the last build kept. Returns how many sites changed."""
+    kept = _load(before)
+    for name in _HISTORY if kept else ():
+        _insert(connection, name, kept[name])
+    last = kept["builds"].slice(kept["builds"].num_rows - 1).to_pylist()[0] if kept else None
+    if last and last["content_key"] == entry.build["content_key"]:
+        return 0  # the same data again, after a move or a crash
+
+    build_id = {"build_id": last["build_id"] + 1 if last else 1}
+    changes = _changes(connection, kept, last, entry.build) if last else []
+    ((sites, datasets),) = connection.execute("select (select count(*) from sites), count(*) from datasets").fetchall()
+    build = {
+        "finished_at": datetime.now(UTC).replace(tzinfo=None, microsecond=0),
+        "sites": sites,
+        "datasets": datasets,
+        "sites_changed": len({change["site_id"] for change in changes}),
+    }
+    for name, rows in (("builds", [{**entry.build, **build}]), ("build_inputs", entry.inputs), ("changes", changes)):
+        _insert(
+            connection, name, pa.Table.from_pylist([{**row, **build_id} for row in rows], TABLES[name].arrow_schema)
+        )
+    return int(build["sites_changed"])
+
+
+def _load(folder: Path | None) -> dict[str, pa.Table]:
+    """Nothing, if there was no build before or its record is lost."""
+    try:
+        return (
+            {name: pq.ParquetFile(folder / f"{name}.parquet").read() for name in KEPT_FOR_NEXT_BUILD} if folder else {}
+        )
+    except (FileNotFoundError, pa.ArrowInvalid):
+        return {}
+
+
+def _insert(connection: duckdb.DuckDBPyConnection, name: str, rows: pa.Table) -> None:
+    connection.register("staged", rows)
+    connection.execute(f"insert into {name} by name from staged")
+
+
+def _changes(
+    connection: duckdb.DuckDBPyConnection, kept: Mapping[str, pa.Table], last: _Row, build: _Row
+) -> list[_Row]:
+    connection.register("city_constants_before", kept["city_constants"])
+    changes = rows_of(connection, (SQL_DIR / "queries" / "changed_constants.sql").read_text(encoding="utf-8"))
+    old_files, new_files = (
+        _files_by_dataset(kept["source_files"].to_pylist()),
+        _files_by_dataset(rows_of(connection, "from source_files")),
+    )
+    everywhere = _changed_settings(json.loads(last["settings"]), json.loads(build["settings"]))
+    if last["method_version"] != build["method_version"]:
+        everywhere.append(f"the methods or handbook tables changed, in heliobase {build['heliobase_version']}")
+
+    causes: dict[str, str] = {}
+    for change in changes:
+        if change["site_id"] not in causes:
+            datasets = dict.fromkeys(filter(None, (*change["datasets_after"], *change["datasets_before"])))
+            files = [text for each in datasets for text in _changed_files(old_files[each], new_files[each])]
+            if len(files) > _FILES_NAMED:
+                files[_FILES_NAMED - 1 :] = [f"{len(files) - _FILES_NAMED + 1} more files"]
+            causes[change["site_id"]] = "; ".join((*files, *everywhere)) or "the list of sites changed"
+    return [change | {"cause": causes[change["site_id"]]} for change in changes]
+
+
+def _files_by_dataset(rows: Sequence[_Row]) -> dict[str, set[tuple[str, str]]]:
+    files = defaultdict(set)
+    for row in rows:
+        if row["format"] != "handbook":
+            files[row["dataset_id"]].add((row["file_name"], row["sha256"]))
+    return files
+
+
+def _changed_files(old: set[tuple[str, str]], new: set[tuple[str, str]]) -> list[str]:
+    """By content, so that a file which only took another name is no cause."""
+    old_sums, new_sums = ({checksum for _, checksum in files} for files in (old, new))
+    gone, come = {name for name, s in old if s not in new_sums}, {name for name, s in new if s not in old_sums}
+    kinds = (("changed", gone & come), ("added", come - gone), ("removed", gone - come))
+    return [f"{verb} {name}" for verb, names in kinds for name in sorted(names)]
+
+
+def _changed_settings(old: _Row, new: _Row, prefix: str = "") -> list[str]:
+    changed = []
+    for name in (name for name in new if name in old and old[name] != new[name] and name != "max_unpacked_mb"):
+        if isinstance(new[name], dict):
+            changed += _changed_settings(old[name], new[name], f"{prefix}{name}.")
+        else:
+            changed.append(f"setting {prefix}{name} from {_shown(old[name])} to {_shown(new[name])}")
+    return changed
+
+
+def _shown(value: object) -> str:
+    """A value for every month is shown once, as it was written."""
+    is_one_value = isinstance(value, list) and len(value) == 12 and len(set(value)) == 1
+    return "unset" if value is None else json.dumps(value[0] if is_one_value and isinstance(value, list) else value)
