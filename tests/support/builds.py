@@ -11,6 +11,8 @@ from heliobase.steps.build import Build
 from heliobase.steps.survey import Survey
 from heliobase.store.layout import Warehouse
 from heliobase.store.lock import writing_to
+from heliobase.store.registry import TABLES
+from heliobase.store.registry.history import HISTORY_TABLES
 
 
 def build_without_prefect(paths=(), folder="warehouse", **settings):
@@ -24,6 +26,13 @@ def build_without_prefect(paths=(), folder="warehouse", **settings):
 def query(sql, *parameters, folder="warehouse"):
     with heliobase.connect(folder) as connection:
         return connection.execute(sql, parameters).fetchall()
+
+
+def tables_of(folder="warehouse"):
+    """Each table's row count and a checksum of its rows, but for those that record the builds themselves."""
+    names = [name for name, table in TABLES.items() if not table.is_view and table not in HISTORY_TABLES]
+    digests = " union all ".join(f"select '{name}', count(*), sum(hash(row)) from {name} as row" for name in names)
+    return {name: tuple(digest) for name, *digest in query(digests, folder=folder)}
 
 
 def run_heliobase(*arguments, **options):
