@@ -26,19 +26,24 @@ _Path = str | PathLike[str]
 
 
 def build(
-    paths: _Path | Iterable[_Path] = (), *, warehouse: _Path = "warehouse", config: _Path | None = None
+    paths: _Path | Iterable[_Path] = (),
+    *,
+    warehouse: _Path = "warehouse",
+    config: _Path | None = None,
+    dask: str | None = None,
 ) -> BuildReport:
     """Load the built-in inputs, `raw/weather/` and `paths`; derive; publish. The same as `heliobase build`.
 
     A file that cannot be read does not raise: it is listed in the report's `refused`.
     `config` is a settings file; without it, `heliobase.toml` is used if the current folder has one.
+    `dask` is the address of a Dask scheduler whose workers share the file system; without it, all local cores work.
     """
     from heliobase.flows.launch import launch_build
     from heliobase.settings import load_settings
 
     given = [paths] if isinstance(paths, str | PathLike) else paths
     return launch_build(
-        [Path(path) for path in given], Path(warehouse), load_settings(Path(config) if config else None)
+        [Path(path) for path in given], Path(warehouse), load_settings(Path(config) if config else None), dask=dask
     )
 
 

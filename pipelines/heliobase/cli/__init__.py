@@ -1,6 +1,8 @@
 """The command line: arguments and printing only. A command imports its work when it runs, to start fast."""
 
+import gc
 import os
+import signal
 import sys
 
 import typer
@@ -8,6 +10,8 @@ import typer
 from heliobase.cli import build, check, diff, fetch, remove, sensitivity, site, sql
 from heliobase.cli.printing import say
 from heliobase.errors import HeliobaseError, UsageError
+
+_INTERRUPTED = 130
 
 app = typer.Typer(
     help="A climate database for solar heating design. Start with: heliobase build",
@@ -32,6 +36,27 @@ for command in (
 
 
 def main() -> None:
+    interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal interrupted
+        interrupted = True
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        _run()
+    except (Exception, KeyboardInterrupt):
+        # DuckDB, and a package in the middle of its import, turn Ctrl-C into errors of their own.
+        if not interrupted:
+            raise
+        sys.exit(_INTERRUPTED)
+    finally:
+        gc.freeze()  # or Python spends half a second at exit on collecting Prefect
+
+
+def _run() -> None:
     try:
         app(prog_name="heliobase")
     except HeliobaseError as error:

@@ -15,14 +15,20 @@ from heliobase.report import BuildReport
 
 _FIRST_QUERY = "select name, hdd65_f_days, lcr_liquid_50, liquid_a from city_constants where region = 'AZ'"
 
+PathsArgument = Annotated[
+    list[Path] | None, typer.Argument(metavar="[PATH]...", help="Weather files, folders and archives to add.")
+]
+DaskOption = Annotated[
+    str | None,
+    typer.Option("--dask", metavar="ADDRESS", help="Work on this Dask scheduler's cluster, which shares the files."),
+]
+
 
 def build(
-    paths: Annotated[
-        list[Path] | None,
-        typer.Argument(metavar="[PATH]...", help="Weather files, folders and archives to add."),
-    ] = None,
+    paths: PathsArgument = None,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     config: ConfigOption = None,
+    dask: DaskOption = None,
 ) -> None:
     """Load weather and handbooks, derive the constants, and publish.
 
@@ -37,8 +43,10 @@ def build(
 
     settings = load_settings(config)
     with shown_progress() as progress:
-        report = launch_build(paths or [], warehouse, settings, progress)
+        report = launch_build(paths or [], warehouse, settings, progress, dask)
     print_report(report, warehouse)
+    option = "" if warehouse == DEFAULT_WAREHOUSE else f" --warehouse {shlex.quote(str(warehouse))}"
+    print(f'\nTry:\n  {_command()} sql{option} "{_FIRST_QUERY}"')
     if report.refused:
         raise typer.Exit(SOME_INPUTS_REFUSED)
 
@@ -62,8 +70,6 @@ def print_report(report: BuildReport, warehouse: Path) -> None:
         print(f"Nothing changed in {holds}")
     if report.refused:
         print(f"Refused {count_of(len(report.refused), 'input')}.")
-    option = "" if warehouse == DEFAULT_WAREHOUSE else f" --warehouse {shlex.quote(str(warehouse))}"
-    print(f'\nTry:\n  {_command()} sql{option} "{_FIRST_QUERY}"')
 
 
 def _command() -> str:

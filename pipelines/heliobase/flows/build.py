@@ -1,67 +1,86 @@
 """The build as a Prefect flow: a task for each batch of a stage's jobs, then one to publish."""
 
-import math
-import os
-from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from prefect import flow, task
+from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
-from prefect.task_runners import ThreadPoolTaskRunner
 
+from heliobase.flows.backend import Backend, BatchFuture
+from heliobase.flows.batches import Batch, batches_of
+from heliobase.flows.summary import summary_of
 from heliobase.report import BuildReport, Progress
 from heliobase.steps.build import Build, Stage
+from heliobase.steps.inputs import printable
 
-# A task costs about as much as a small job, so jobs go in batches: enough of them to keep every core busy.
-_BATCHES_PER_WORKER = 8
-_MAX_BATCH = 25
-
-
-class Batch:
-    """Jobs for one task. Prefect searches lists and dataclasses for futures, but passes this as it is."""
-
-    def __init__(self, work: Callable[[Any], Any], jobs: Sequence[object]) -> None:
-        self.work = work
-        self.jobs = jobs
-        self.results: list[Any] = []
-
-    def __str__(self) -> str:
-        return f"{self.jobs[0]}" + (f" and {len(self.jobs) - 1} more" if len(self.jobs) > 1 else "")
+# Neither parameters nor a closure, because Dask is sent the flow and its parameters with every task.
+_current: ContextVar[tuple[Build, Backend, Progress]] = ContextVar("build")
 
 
-@task(cache_policy=NO_CACHE, persist_result=False, task_run_name="{batch}")
-def run_batch(batch: Batch) -> Batch:
-    batch.results = [batch.work(job) for job in batch.jobs]
-    return batch
+def run_build(build: Build, backend: Backend, progress: Progress) -> BuildReport:
+    build_flow = flow(
+        name="heliobase build",
+        description="Load weather and handbooks, derive the constants, and publish.",
+        task_runner=backend.task_runner(),
+        retries=0,
+        persist_result=False,
+    )(_build)
+    token = _current.set((build, backend, progress))
+    try:
+        return build_flow(printable(build.warehouse.root))
+    finally:
+        _current.reset(token)
 
 
-def run_build(build: Build, progress: Progress) -> BuildReport:
-    workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _build(warehouse: str) -> BuildReport:
+    build, backend, progress = _current.get()
+    try:
+        for stage in build.stages():
+            if stage.jobs:
+                _run_stage(stage, backend, progress)
+    finally:
+        backend.stop()
 
-    @task(name="Publish", cache_policy=NO_CACHE, persist_result=False)
+    @task(name="Publish", task_run_name="Publish", retries=0, cache_policy=NO_CACHE, persist_result=False)
     def publish() -> BuildReport:
         return build.publish()
 
-    @flow(name="heliobase build", task_runner=ThreadPoolTaskRunner(max_workers=workers), persist_result=False)
-    def build_flow(warehouse: str) -> BuildReport:
-        for stage in build.stages():
-            _run_stage(stage, workers, progress)
-        progress("Publish", 0, None)
-        report = publish()
-        progress("Publish", 1, 1)
-        return report
-
-    return build_flow(str(build.warehouse.root))
+    progress("Publish", 0, None)
+    report = publish()
+    progress("Publish", 1, 1)
+    create_markdown_artifact(summary_of(report), key="heliobase-build", description="What the build did")
+    return report
 
 
-def _run_stage(stage: Stage, workers: int, progress: Progress) -> None:
+def _run_stage(stage: Stage, backend: Backend, progress: Progress) -> None:
     total = len(stage.jobs)
-    if not total:
-        return
     progress(stage.title, 0, total)
-    size = min(_MAX_BATCH, math.ceil(total / (workers * _BATCHES_PER_WORKER)))
-    named = run_batch.with_options(name=stage.title)
-    futures = [named.submit(Batch(stage.work, stage.jobs[start : start + size])) for start in range(0, total, size)]
-    for future in futures:
-        stage.results.extend(future.result().results)
-        progress(stage.title, len(stage.results), total)
+    backend.expect(total)
+    batches = list(batches_of(stage.work, stage.jobs, backend.cores))
+    pending: dict[Batch, BatchFuture] = {}
+    results: dict[Batch, list[Any]] = {}
+    finished: SimpleQueue[Batch] = SimpleQueue()
+    try:
+        for batch in batches:
+            pending[batch] = backend.submit(stage.title, batch)
+            pending[batch].wrapped_future.add_done_callback(lambda _, batch=batch: finished.put(batch))
+        done = 0
+        while pending:
+            batch = _next_finished(finished, backend)
+            results[batch] = backend.results(pending.pop(batch), batch)
+            done += len(batch.jobs)
+            progress(stage.title, done, total)
+    finally:
+        for future in pending.values():
+            future.wrapped_future.cancel()
+    stage.results.extend(result for batch in batches for result in results[batch])
+
+
+def _next_finished(finished: SimpleQueue[Batch], backend: Backend) -> Batch:
+    while True:
+        try:
+            return finished.get(timeout=1)
+        except Empty:
+            backend.require_alive()

@@ -3,98 +3,116 @@
 import os
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 
 from heliobase.errors import HeliobaseError
+from heliobase.flows.environment import environment
+from heliobase.flows.imports import quick_imports
 
-# Generous, because a first run has to compile Prefect's bytecode and create its database.
+# Generous, because a first run has to compile Prefect's bytecode.
 _START_LIMIT_S = 300
 _LOOPBACK = "127.0.0.1"
 
-_QUIET_DEFAULTS = {
-    "DO_NOT_TRACK": "1",
-    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
-    "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
-    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
-}
+NO_TELEMETRY = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
+_NO_LOGS = {"PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL", "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"}
 
 
 @contextmanager
-def prefect_api(home: Path) -> Iterator[None]:
-    """Import Prefect only inside this. Whatever the user has set in the environment is left as it is."""
+def prefect_api(home: Path, meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """Import Prefect only inside this, or in `meanwhile`, which is called while the server starts."""
     home.mkdir(parents=True, exist_ok=True)
-    defaults = _QUIET_DEFAULTS | {"PREFECT_HOME": str(home)}
     with ExitStack() as stack:
-        stack.enter_context(_environment({name: os.environ.get(name, value) for name, value in defaults.items()}))
+        stack.enter_context(quiet_prefect(home))
         own_url = None if os.environ.get("PREFECT_API_URL") else stack.enter_context(_own_server(home))
-
-        from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
-
-        # A profile or a prefect.toml can name a server too, which is known only now.
-        url = os.environ.get("PREFECT_API_URL") or get_current_settings().api.url or own_url
-        stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
-        _require_answer(home / "server.log" if url == own_url else None)
-        stack.callback(_send_pending_reports)
+        with quick_imports():
+            url = users_server() or own_url
+        assert url is not None
+        meanwhile()
+        stack.enter_context(reporting_to(url, home / "server.log" if url == own_url else None))
         yield
+
+
+def quiet_prefect(home: Path) -> AbstractContextManager[None]:
+    """Whatever the user has set in the environment is left as it is."""
+    defaults = NO_TELEMETRY | _NO_LOGS | {"PREFECT_HOME": str(home)}
+    return environment({name: os.environ.get(name, value) for name, value in defaults.items()})
+
+
+def users_server() -> str | None:
+    """A profile or a prefect.toml can name one too, which only Prefect knows."""
+    from prefect.settings import get_current_settings
+
+    return os.environ.get("PREFECT_API_URL") or get_current_settings().api.url
 
 
 @contextmanager
-def _environment(values: Mapping[str, str]) -> Iterator[None]:
-    before = {name: os.environ.get(name) for name in values}
-    os.environ.update(values)
-    try:
-        yield
-    finally:
-        for name, value in before.items():
-            if value is None:
-                os.environ.pop(name, None)
-            else:
-                os.environ[name] = value
+def reporting_to(url: str, own_log: Path | None = None) -> Iterator[None]:
+    import httpx
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    with temporary_settings({PREFECT_API_URL: url}):
+        _require_answer(own_log)
+        patience_s = 30
+        try:
+            yield
+        except httpx.HTTPError as error:
+            patience_s = 1
+            raise HeliobaseError(
+                f"The Prefect server failed during the run ({error}). Finished work is kept: run the command again."
+            ) from error
+        except KeyboardInterrupt:
+            patience_s = 1
+            raise
+        finally:
+            send_pending_reports(patience_s)
+
+
+def send_pending_reports(patience_s: float) -> None:
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    EventsWorker.drain_all(timeout=patience_s)
+    APILogWorker.drain_all(timeout=patience_s)
 
 
 @contextmanager
 def _own_server(home: Path) -> Iterator[str]:
     no_proxy = {name: f"{os.environ.get(name, '')},{_LOOPBACK}".lstrip(",") for name in ("NO_PROXY", "no_proxy")}
-    lean = {
-        "PREFECT_SERVER_UI_ENABLED": "false",
-        "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
-    }
+    # The user's settings are for the user's server. This one stays away from their home and database.
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     with (
-        _environment(no_proxy),
+        environment(no_proxy),
         (home / "server.log").open("wb") as log,
         subprocess.Popen(
-            [sys.executable, "-P", "-m", "heliobase.flows.server"],
+            [sys.executable, "-P", "-m", "heliobase.flows.server", "--no-services"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=log,
-            env=lean | dict(os.environ),
+            env=inherited | NO_TELEMETRY | _NO_LOGS | {"PREFECT_HOME": str(home)},
             start_new_session=True,  # Ctrl-C is for the build, which still needs the server to wind down
         ) as server,
     ):
         assert server.stdout is not None
-        yield f"http://{_LOOPBACK}:{server.stdout.readline().decode().strip() or 0}/api"
+        try:
+            yield f"http://{_LOOPBACK}:{server.stdout.readline().decode().strip() or 0}/api"
+        finally:
+            server.kill()
 
 
 def _require_answer(own_log: Path | None) -> None:
     from prefect.client.orchestration import get_client
 
     # The port of our own server is open from the start, so the request simply waits until it is ready.
-    client = get_client(httpx_settings={"timeout": _START_LIMIT_S} if own_log else None, sync_client=True)
-    with client:
-        error = client.api_healthcheck()
+    try:
+        with get_client(httpx_settings={"timeout": _START_LIMIT_S} if own_log else None, sync_client=True) as client:
+            error = client.api_healthcheck()
+    except Exception as malformed:
+        error = malformed
     if error and own_log:
         raise HeliobaseError(f"Prefect's temporary server did not start. See {own_log}.") from error
     if error:
         raise HeliobaseError(
             f"The Prefect server in PREFECT_API_URL does not answer ({error}). Start it, or unset the variable."
         ) from error
-
-
-def _send_pending_reports() -> None:
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-
-    EventsWorker.drain_all(timeout=30)
-    APILogWorker.drain_all(timeout=30)
