@@ -12,8 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from heliobase.errors import InputError, UsageError
 from heliobase.fetch_settings import FetchSettings
 from heliobase.models.simulation.parameters import SimulationSettings
-from heliobase.readers.containers import DEFAULT_MAX_UNPACKED_MB
-from heliobase.readers.parsing.text import normalise_text
+from heliobase.readers import DEFAULT_MAX_UNPACKED_MB
 
 SETTINGS_FILE = Path("heliobase.toml")
 
@@ -60,6 +59,8 @@ def load_settings(path: Path | None = None) -> Settings:
     """The settings in `path`, or in `heliobase.toml` in the current folder if there is one."""
     if path is None and not SETTINGS_FILE.exists():
         return Settings()
+    from heliobase.readers.parsing.text import normalise_text  # brings NumPy, which an idle build can do without
+
     path = path or SETTINGS_FILE
     try:
         data = path.read_bytes()

@@ -34,7 +34,7 @@ def simulations(real_warehouse):
     @cache
     def simulator(city):
         with heliobase.connect(real_warehouse) as connection:
-            return studies._simulator(connection, DATASETS[city], "liquid")[1]
+            return studies.open_simulator(connection, DATASETS[city], "liquid")[1]
 
     def of(row, system, **changes):
         city = simulator(row["place"].partition(",")[0])

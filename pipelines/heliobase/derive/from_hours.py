@@ -40,7 +40,7 @@ def summarise_hours(hours: Series, sun: Sun, context: Context) -> tuple[Climate,
         climate = replace(
             climate, years=tuple(year for year in np.unique(_source_year(hours)[in_record]).tolist() if year)
         )
-    return climate, tables | {"hourly_weather": _hourly_columns(hours, sun, in_record)}
+    return climate, tables | {"hourly_weather": hourly_columns(hours, sun, in_record)}
 
 
 def _tilted(hours: Series, sun: Sun, months: Months, weights: Floats, context: Context) -> dict[str, dict[str, Floats]]:
@@ -60,7 +60,7 @@ def _source_year(hours: Series) -> np.typing.NDArray[np.int16]:
     return np.repeat(hours.time[::24].astype("M8[Y]").astype(np.int16) + np.int16(1970), 24)
 
 
-def _hourly_columns(hours: Series, sun: Sun, keep: Mask) -> Columns:
+def hourly_columns(hours: Series, sun: Sun, keep: Mask) -> Columns:
     source_year = _source_year(hours)[keep]
     columns: dict[str, object] = {
         "time_start": hours.time[keep].astype("M8[us]"),

@@ -10,9 +10,8 @@ from pathlib import PureWindowsPath
 from typing import IO
 
 from heliobase.errors import InputError
-from heliobase.readers import workbooks
+from heliobase.readers import DEFAULT_MAX_UNPACKED_MB, workbooks
 
-DEFAULT_MAX_UNPACKED_MB = 1024
 _MAX_DEPTH = 3
 _CHUNK_BYTES = 1 << 22
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")

@@ -6,14 +6,16 @@ from pathlib import Path
 
 import pandas as pd
 
+from heliobase.cleaning.clean import clean_hours
 from heliobase.derive.climate import climate_tables
+from heliobase.derive.from_hours import hourly_columns
 from heliobase.derive.weather import summarise_records
 from heliobase.errors import InputError
 from heliobase.gazetteer import handbook_sites
 from heliobase.placement.sites import SiteIndex
 from heliobase.readers.containers import Unpacker
 from heliobase.readers.registry import read_content
-from heliobase.records import Record
+from heliobase.records import Record, Timing
 from heliobase.settings import Settings, load_settings
 from heliobase.steps.derive import context_of
 from heliobase.steps.inputs import is_companion
@@ -36,14 +38,17 @@ def read_into_pandas(path: Path) -> pd.DataFrame:
         raise error.in_file(str(path)) from None
     (dataset,) = grouping.datasets
     own = [records[key] for key, _ in dataset.records]
-    climate, tables = summarise_records(own, dataset.place.position, context_of(dataset, settings))
-    for warning in climate.warnings:
-        warnings.warn(f"{path}: {warning}", stacklevel=3)
-    tables |= climate_tables(climate)
-    finest = next(
-        name for name in ("hourly_weather", "daily_weather", "monthly_weather", "monthly_climate") if name in tables
-    )
-    frame = conform(finest, tables[finest], dataset.identity).to_pandas(date_as_object=False)
+    if dataset.kind in ("hourly", "typical_year") and own[0].header.timing is not Timing.DAY:
+        hours, sun = clean_hours(own, dataset.place.position)
+        name, columns, faults = "hourly_weather", hourly_columns(hours, sun, hours.in_record()), hours.log.warnings
+    else:
+        climate, tables = summarise_records(own, dataset.place.position, context_of(dataset, settings))
+        tables |= climate_tables(climate)
+        name = next(name for name in ("daily_weather", "monthly_weather", "monthly_climate") if name in tables)
+        columns, faults = tables[name], list(climate.warnings)
+    for fault in faults:
+        warnings.warn(f"{path}: {fault}", stacklevel=3)
+    frame = conform(name, columns, dataset.identity).to_pandas(date_as_object=False)
     frame.attrs = dataset.description
     return frame
 

@@ -38,7 +38,7 @@ def monthly_balance(
 ) -> pd.DataFrame:
     if not isinstance(ratio, int | float | np.number) or not 1e-3 <= ratio <= 1e6:
         raise UsageError(f"ratio is {ratio!r}. Give a number from 0.001 to 1,000,000.")
-    dataset_id, simulator = _simulator(connection, place, system)
+    dataset_id, simulator = open_simulator(connection, place, system)
     years = simulator.years
     if year is not None:
         whole = [each for each in simulator.heating_years if not each.left_out]
@@ -60,7 +60,7 @@ def monthly_balance(
 
 def sensitivity(connection: duckdb.DuckDBPyConnection, place: str, system: str) -> tuple[str, list[Row]]:
     """One parameter at a time: the solar fraction at the standard system's size, and the area to match that system."""
-    dataset_id, simulator = _simulator(connection, place, system)
+    dataset_id, simulator = open_simulator(connection, place, system)
     standard = simulate_curve(simulator.simulations(system, simulator.years), _NOMINAL_FRACTIONS)
     sizes = {fraction: ratio for fraction in _NOMINAL_FRACTIONS if standard and (ratio := standard.ratio_for(fraction))}
     if not sizes:
@@ -102,7 +102,7 @@ def _incident(simulation: Simulation) -> Floats:
     return np.bincount(simulation.weather.month[hours], simulation.sunlight.incident[hours], 12).astype(float)
 
 
-def _simulator(connection: duckdb.DuckDBPyConnection, place: str, system: str) -> tuple[str, Simulator]:
+def open_simulator(connection: duckdb.DuckDBPyConnection, place: str, system: str) -> tuple[str, Simulator]:
     """For a site, its most preferred dataset that can be simulated."""
     if system not in SYSTEM_NAMES:
         raise UsageError(f"There is no system {system!r}. Give one of: {', '.join(SYSTEM_NAMES)}.")

@@ -1,7 +1,9 @@
 """Assemble `climate.duckdb` and its Parquet copies from the store and from `sql/`."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import duckdb
@@ -34,10 +36,16 @@ class Contents:
     before: Published
 
     def files_of(self, table: Table) -> list[tuple[str, Path]]:
-        paths = (
-            (name, folder / f"{table.name}.parquet") for name in sorted(self.folders) for folder in self.folders[name]
-        )
-        return [(dataset_id, path) for dataset_id, path in paths if path.exists()]
+        """Each with its dataset's id."""
+        return self._files.get(table.name, [])
+
+    @cached_property
+    def _files(self) -> dict[str, list[tuple[str, Path]]]:
+        files = defaultdict(list)
+        for dataset_id in sorted(self.folders):
+            for path in (path for folder in self.folders[dataset_id] for path in folder.glob("*.parquet")):
+                files[path.stem].append((dataset_id, path))
+        return files
 
 
 def write_database(warehouse: Warehouse, contents: Contents, entry: Entry, database: Path, parquet: Path) -> int:

@@ -75,4 +75,16 @@ def _array(values: object, kind: pa.DataType) -> pa.Array:
 
 
 def _write(table: pa.Table, path: Path) -> None:
-    pq.write_table(table, path, compression="zstd", store_schema=False)
+    # Weather has few distinct values and packs best by dictionary; times and the sun's position do not.
+    times = [field.name for field in table.schema if pa.types.is_timestamp(field.type)]
+    varied = {*times, "solar_zenith_deg", "solar_azimuth_deg", "ghi_extra_wh_m2"}
+    pq.write_table(
+        table,
+        path,
+        compression="zstd",
+        store_schema=False,
+        use_dictionary=[name for name in table.column_names if name not in varied],
+        column_encoding=dict.fromkeys(times, "DELTA_BINARY_PACKED"),
+        # Enough for a query to pass over the files of other datasets, and the years that it does not ask for.
+        write_statistics=["dataset_id", "site_id", "source", *times],
+    )

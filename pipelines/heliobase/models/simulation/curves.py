@@ -1,7 +1,9 @@
 """Solar fraction against the size of the load, and the size that gives a wanted fraction."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -29,10 +31,15 @@ class Curve:
 
     def ratio_for(self, fraction: float) -> float | None:
         """None beyond the curve's ends: never an extrapolation."""
+        log_ratio = float(self._log_ratio_at(fraction)) if self._log_ratio_at else math.nan
+        return None if math.isnan(log_ratio) else math.exp(log_ratio)
+
+    @cached_property
+    def _log_ratio_at(self) -> PchipInterpolator | None:
         fractions, first = np.unique(self.fractions[::-1], return_index=True)
-        if len(fractions) < 2 or not fractions[0] <= fraction <= fractions[-1]:
+        if len(fractions) < 2 or np.isnan(fractions).any():
             return None
-        return float(np.exp(PchipInterpolator(fractions, np.log(self.ratios[::-1][first]))(fraction)))
+        return PchipInterpolator(fractions, np.log(self.ratios[::-1][first]), extrapolate=False)
 
 
 def simulate_curve(years: Sequence[Simulation], wanted: Sequence[float] = ()) -> Curve | None:

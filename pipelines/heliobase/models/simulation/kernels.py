@@ -23,11 +23,20 @@ _GLASS_EMITTANCE = 0.88
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 
+# Reordered arithmetic shortens the chain from one hour's temperatures to the next. Infinities stay legal.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"arcp", "contract", "reassoc", "nsz"}}
+
+
 def _compiled(function: _Function) -> _Function:
     try:
-        return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(_Function, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # nowhere to keep the cache, as in a read-only container
-        return cast(_Function, njit(nogil=True, error_model="numpy")(function))
+        return cast(_Function, njit(**_OPTIONS)(function))
+
+
+def _inlined(function: _Function) -> _Function:
+    """For a helper that takes arrays: a real call would count references to each, every hour."""
+    return cast(_Function, njit(inline="always", **_OPTIONS)(function))
 
 
 class Exposure(NamedTuple):
@@ -65,7 +74,7 @@ def top_loss(plate_f: float, air_f: float, wind_m_s: float, plate: Plate) -> flo
     return float(convection + radiation) / _W_M2_K_PER_BTU_H_FT2_F
 
 
-@_compiled
+@_inlined
 def _heat_plate(
     exposure: Exposure, hour: int, plate: Plate, temp: float, loss: float, sink: float
 ) -> tuple[float, float]:
@@ -86,13 +95,14 @@ def _gain(plate: Plate, loss: float, idle: float, sink: float, storage: float) -
     return max(0.0, idle - sink) / (1 / (plate.capacity + loss) + 1 / plate.conductance + 0.5 / storage)
 
 
-@_compiled
+@_inlined
 def _book_collector(
-    row: Floats, exposure: Exposure, hour: int, plate: Plate, loss: float, before: float, after: float, gain: float
+    months: Floats, exposure: Exposure, hour: int, plate: Plate, loss: float, before: float, after: float, gain: float
 ) -> None:
-    row[0] += exposure.absorbed[hour]
-    row[1] += loss * (after - exposure.air[hour]) + plate.capacity * (after - before)
-    row[2] += gain
+    month = exposure.month[hour]
+    months[month, 0] += exposure.absorbed[hour]
+    months[month, 1] += loss * (after - exposure.air[hour]) + plate.capacity * (after - before)
+    months[month, 2] += gain
 
 
 @_compiled
@@ -113,23 +123,23 @@ def liquid(
     tank_loss = storage * (1 - math.exp(-tank_loss / storage))
     temp, loss, tank = exposure.air[0], 1.0, room
     for hour in range(len(exposure.air)):
-        row, start = months[exposure.month[hour]], tank
+        month, start = exposure.month[hour], tank
         load = ua * max(0.0, room - exposure.air[hour])
         drawn_down = tank - 0.5 * min(load, coil * (tank - room)) / storage  # by the middle of the hour
         loss, idle = _heat_plate(exposure, hour, plate, temp, loss, tank)
         gain = min(_gain(plate, loss, idle, drawn_down, storage), storage * (limit - tank))
         before, temp = temp, idle - gain / (plate.capacity + loss)
-        _book_collector(row, exposure, hour, plate, loss, before, temp, gain)
+        _book_collector(months, exposure, hour, plate, loss, before, temp, gain)
         tank += gain / storage
 
         lost = tank_loss * (tank - room)
         tank -= lost / storage
         delivered = min(load, coil * (tank - room))
         tank -= delivered / storage
-        row[3] += lost
-        row[4] += storage * (tank - start)
-        row[5] += load
-        row[6] += load - delivered
+        months[month, 3] += lost
+        months[month, 4] += storage * (tank - start)
+        months[month, 5] += load
+        months[month, 6] += load - delivered
     return months[:WARM_UP]
 
 
@@ -142,7 +152,7 @@ def air(
     bed, zone = np.full(zones, room), storage / zones  # the hot end first
     temp, loss, held = exposure.air[0], 1.0, room * zones
     for hour in range(len(exposure.air)):
-        row = months[exposure.month[hour]]
+        month = exposure.month[hour]
         load = ua * max(0.0, room - exposure.air[hour])
         loss, idle = _heat_plate(exposure, hour, plate, temp, loss, room)
 
@@ -153,19 +163,19 @@ def air(
             spare = _gain(plate, loss, idle, room + charging * (bed[-1] - room), math.inf) - load
             gain = load + _charge(bed, zone, flow * charging, spare, idle)
         before, temp = temp, idle - gain / (plate.capacity + loss)
-        _book_collector(row, exposure, hour, plate, loss, before, temp, gain)
+        _book_collector(months, exposure, hour, plate, loss, before, temp, gain)
 
         unmet = max(0.0, load - gain)
         if unmet > 0:
             unmet -= _discharge(bed, zone, supply * unmet / load, room, unmet)
         before, held = held, bed.sum()
-        row[4] += zone * (held - before)
-        row[5] += load
-        row[6] += unmet
+        months[month, 4] += zone * (held - before)
+        months[month, 5] += load
+        months[month, 6] += unmet
     return months[:WARM_UP]
 
 
-@_compiled
+@_inlined
 def _charge(bed: Floats, zone: float, flow: float, heat: float, idle: float) -> float:
     """Air leaves the cold end, takes up `heat`, and enters the hot end. It leaves each zone as warm as the rock.
 
@@ -185,7 +195,7 @@ def _charge(bed: Floats, zone: float, flow: float, heat: float, idle: float) -> 
     return taken
 
 
-@_compiled
+@_inlined
 def _discharge(bed: Floats, zone: float, flow: float, room: float, wanted: float) -> float:
     """Room air goes through the other way, until the heat is `wanted` or the hour's `flow` is spent."""
     given = 0.0
@@ -227,12 +237,13 @@ def hot_water(
     temp, loss, fired = exposure.air[0], 1.0, hot
     tank = mains.min() if second > 0 else hot
     for hour in range(len(exposure.air)):
-        row, cold = months[exposure.month[hour]], mains[exposure.month[hour]]
+        month = exposure.month[hour]
+        cold = mains[month]
         start = storage * tank + second * fired
         loss, idle = _heat_plate(exposure, hour, plate, temp, loss, tank)
         gain = min(_gain(plate, loss, idle, tank, storage), storage * (limit - tank))
         before, temp = temp, idle - gain / (plate.capacity + loss)
-        _book_collector(row, exposure, hour, plate, loss, before, temp, gain)
+        _book_collector(months, exposure, hour, plate, loss, before, temp, gain)
         lost = tank_loss * (tank - room)
         if second > 0:  # warming the mains with the room's heat, or cooling them, would not be the sun's doing
             lost = max(0.0, min(lost, storage * (tank - cold)))
@@ -255,8 +266,8 @@ def hot_water(
             tank -= load / storage
             auxiliary = storage * max(0.0, hot - tank)
             tank = max(tank, hot)
-        row[3] += lost - standby
-        row[4] += storage * tank + second * fired - start
-        row[5] += load + standby
-        row[6] += auxiliary
+        months[month, 3] += lost - standby
+        months[month, 4] += storage * tank + second * fired - start
+        months[month, 5] += load + standby
+        months[month, 6] += auxiliary
     return months[:WARM_UP]

@@ -35,6 +35,7 @@ _MONTHS = {
 }
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?$", re.IGNORECASE)
+_YEAR_LAST = re.compile(r"([0-9]{1,2})/([0-9]{1,2})/([0-9]{4})")  # by far the commonest, so tried first
 _NO_DATE = (np.nan, np.nan, np.nan)
 _TWO_DIGIT_PIVOT = 40
 
@@ -118,6 +119,8 @@ def _parse_month(spelling: str) -> tuple[float, float]:
 
 def _parse_date(spelling: str) -> tuple[tuple[float, float, float], bool]:
     """Year, month and day, and whether the last two might be the other way round."""
+    if usual := _YEAR_LAST.fullmatch(spelling):
+        return (int(usual[3]), int(usual[1]), int(usual[2])), True
     if ":" in spelling:
         spelling = _CLOCK.sub("", spelling).rstrip(" T")
     parts = re.findall(r"[0-9]{1,8}|[a-z]{3,}", _unaccented(spelling))

@@ -6,18 +6,21 @@ Arrow's CSV reader is not used because it cannot say which line a bad value is o
 import csv
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from heliobase.models.arrays import Floats, Ints, Mask
 from heliobase.readers.parsing.numbers import decimal_mark, parse_cells
-from heliobase.readers.parsing.rows import Rows
+from heliobase.readers.parsing.rows import Rows, is_among
 
 _HEAD_BYTES = 65536
 _HEAD_ROWS = 60
 _HEAD_CELLS = 1000
+_BLOCK_BYTES = 1 << 16
 _NEWLINE, _QUOTE = b'\n"'
 
 
@@ -28,7 +31,7 @@ class HeadRow:
     line: int
     cells: tuple[str, ...]
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
         """The cells as column names are compared: in lower case, with single spaces."""
         return [" ".join(cell.lower().replace("_", " ").split()) for cell in self.cells]
@@ -58,7 +61,7 @@ def read_head(text: bytes, delimiter: str | None = None) -> Head:
     delimiter = delimiter or next((mark for mark, count in delimited.items() if count > len(unquoted) / 2), ",")
     rows = []
     for number, row in _split_lines(lines, delimiter):
-        cells = [cell.strip() for cell in row]
+        cells = list(map(str.strip, row))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
@@ -80,27 +83,28 @@ class Delimited(Rows):
     """The rows of `text` below `header`, empty ones left out. Columns count from 0."""
 
     def __init__(self, text: bytes, head: Head, header: HeadRow) -> None:
-        buffer = np.frombuffer(text, dtype=np.uint8)
-        cell_ends = np.flatnonzero((buffer == ord(head.delimiter)) | (buffer == _NEWLINE))
-        last_cells = np.flatnonzero(buffer[cell_ends] == _NEWLINE)
-        line_ends = cell_ends[last_cells]
-        line_starts = np.concatenate(([0], line_ends[:-1] + 1))
-        if text.find(b'"', line_ends[min(header.line, len(line_ends)) - 1]) >= 0:
-            cell_ends = _outside_quotes(buffer, cell_ends, line_starts)
-            last_cells = np.searchsorted(cell_ends, line_ends)
-        first_cells = np.concatenate(([0], last_cells[:-1] + 1))
-
+        self._text = pa.py_buffer(text)
+        self._buffer = np.frombuffer(text, dtype=np.uint8)
         self._padding = f' \t"\n\u00a0{head.delimiter}'
-        offsets = np.concatenate(([0], cell_ends + 1))
-        self._cells = _strings(text, offsets)
-        content = pc.utf8_trim(_strings(text, np.append(line_starts, len(text))), self._padding)
-        is_row = pc.binary_length(content).to_numpy() > 0
+        self._cell_starts, line_starts = _split(text, ord(head.delimiter))
+        first_cells = np.searchsorted(self._cell_starts, line_starts)
+
+        # Only a line that starts with padding can be empty.
+        doubtful = np.flatnonzero(is_among(self._buffer[line_starts[:-1]], self._padding.encode()))
+        content = pc.utf8_trim(self._strings(line_starts).take(doubtful), self._padding)
+        is_row = np.ones(len(line_starts) - 1, dtype=bool)
+        is_row[doubtful] = pc.binary_length(content).to_numpy() > 0
         is_row[: header.line] = False
 
         super().__init__(np.flatnonzero(is_row) + 1)
-        self._first_cells = first_cells[is_row]
-        self.cell_counts: Ints = (last_cells - first_cells + 1)[is_row]
-        self.decimal = decimal_mark(cell for row in head.rows if row.line > header.line for cell in row.cells)
+        self._first_cells = first_cells[:-1][is_row]
+        self.cell_counts: Ints = np.diff(first_cells)[is_row]
+        self._first_rows = [row for row in head.rows if row.line > header.line]
+        self._is_comma_separated = head.delimiter == ","
+
+    @cached_property
+    def decimal(self) -> str | None:
+        return decimal_mark(cell for row in self._first_rows for cell in row.cells)
 
     def keep(self, wanted: Mask) -> None:
         """Forget the other rows, which are not data and so not damage either."""
@@ -115,31 +119,88 @@ class Delimited(Rows):
     def text(self, column: int) -> pa.Array:
         """The column's cells, trimmed and unquoted; empty where a row is too short."""
         present = column < self.cell_counts
-        if present.all():
-            return pc.utf8_trim(self._cells.take(self._first_cells + column), self._padding)
-        cells = self._cells.take(pa.array(self._first_cells + column, mask=~present))
-        return pc.utf8_trim(cells, self._padding).fill_null("")
+        cells = pa.array(self._first_cells + column, mask=None if present.all() else ~present)
+        padded = self._strings(self._cell_starts).take(cells).cast(pa.large_string())
+        return pc.utf8_trim(padded, self._padding).fill_null("")
+
+    def starts_with(self, column: int, letters: bytes) -> Mask:
+        """Whether each cell's first character is one of `letters`."""
+        if (column >= self.cell_counts).any() or (first := self._first_bytes(column)).min(initial=255) <= _QUOTE:
+            return np.asarray(pc.match_substring_regex(self.text(column), f"^[{letters.decode()}]"))
+        return is_among(first, letters)
 
     def number(self, column: int, name: str, *missing: float) -> Floats:
         """NaN where empty or equal to a `missing` code. Anything but a number sets the row aside."""
+        values = self._plain_numbers(column)
+        if values is None:
+            values = self._any_numbers(column, name)
+        for code in missing:
+            values[values == code] = np.nan
+        return values
+
+    def _plain_numbers(self, column: int) -> Floats | None:
+        """The column if every cell is a bare number, cast where it lies: what is between the cells counts as null."""
+        # Between commas, a number with a decimal comma needs quotes, which the cast refuses.
+        has_decimal_commas = not self._is_comma_separated and self.decimal == ","
+        if has_decimal_commas or not len(self) or (column >= self.cell_counts).any():
+            return None
+        bounds = np.empty(2 * len(self), dtype=self._cell_starts.dtype)
+        bounds[0::2] = self._cell_starts[self._first_cells + column]
+        bounds[1::2] = self._cell_starts[self._first_cells + (column + 1)] - 1
+        every_other = pa.py_buffer(b"\x55" * (len(bounds) // 8 + 1))
+        try:
+            numbers = self._strings(bounds, every_other).cast(pa.float64())
+        except pa.ArrowInvalid:
+            return None
+        values = np.frombuffer(numbers.buffers()[1], count=len(numbers))[::2].copy()
+        return None if np.isinf(values).any() else values
+
+    def _any_numbers(self, column: int, name: str) -> Floats:
         cells = self.text(column)
         values, malformed = parse_cells(cells, self.decimal)
         if self.decimal is None and malformed.any():  # the first rows held only whole numbers
             values, malformed = parse_cells(cells, decimal_mark(cells.unique()[:_HEAD_CELLS].to_pylist()))
         self.set_aside(malformed, lambda row: f"{name} is {cells[row].as_py()[:40]!r}, not a number")
-        for code in missing:
-            values[values == code] = np.nan
         return values
 
+    def _first_bytes(self, column: int) -> NDArray[np.uint8]:
+        return self._buffer.take(self._cell_starts[self._first_cells + column])
 
-def _strings(text: bytes, offsets: Ints) -> pa.Array:
-    return pa.LargeStringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(text))
+    def _strings(self, offsets: NDArray[np.signedinteger], validity: pa.Buffer | None = None) -> pa.Array:
+        kind = pa.StringArray if offsets.dtype == np.int32 else pa.LargeStringArray
+        return kind.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), self._text, validity)
 
 
-def _outside_quotes(buffer: np.typing.NDArray[np.uint8], cell_ends: Ints, line_starts: Ints) -> Ints:
+def _split(text: bytes, delimiter: int) -> tuple[NDArray[np.signedinteger], NDArray[np.signedinteger]]:
+    """Where each cell and each line starts, and then where the text ends.
+
+    It goes in blocks of whole lines that fit the processor's cache: fresh memory would cost more than the search.
+    """
+    kind = np.dtype(np.int32 if len(text) < 2**31 else np.int64)
+    # Room for the most cells there could be, from Arrow's pool, which reuses it. Pages left unwritten cost nothing.
+    cell_starts = np.frombuffer(pa.allocate_buffer((len(text) + 1) * kind.itemsize), dtype=kind)
+    cell_starts[0], cells, line_starts, start = 0, 1, [np.zeros(1, dtype=kind)], 0
+    while start < len(text):
+        # The first line is a block of its own, since it is often the only one with quotes.
+        end = text.find(b"\n", start and start + _BLOCK_BYTES) + 1 or len(text)
+        block = np.frombuffer(text, dtype=np.uint8, count=end - start, offset=start)
+        is_end = block == _NEWLINE
+        line_ends = np.flatnonzero(is_end)
+        is_end |= block == delimiter
+        cell_ends = np.flatnonzero(is_end)
+        if text.find(b'"', start, end) >= 0:
+            cell_ends = _outside_quotes(block, cell_ends, line_ends)
+        np.add(cell_ends, start + 1, out=cell_starts[cells : cells + len(cell_ends)], casting="unsafe")
+        line_starts.append((line_ends + (start + 1)).astype(kind))
+        cells, start = cells + len(cell_ends), end
+    return cell_starts[:cells], np.concatenate(line_starts)
+
+
+def _outside_quotes(block: NDArray[np.uint8], cell_ends: Ints, line_ends: Ints) -> Ints:
     """Quotes are counted from each line's start, so that a stray one damages its own line only."""
-    quotes = np.flatnonzero(buffer == _QUOTE)
-    line = np.searchsorted(line_starts, cell_ends, side="right") - 1
-    quotes_before = np.searchsorted(quotes, cell_ends) - np.searchsorted(quotes, line_starts)[line]
-    outside: Ints = cell_ends[(quotes_before % 2 == 0) | (buffer[cell_ends] == _NEWLINE)]
+    quotes = np.cumsum(block == _QUOTE, dtype=np.uint8)
+    before_line = np.concatenate((np.zeros(1, dtype=np.uint8), quotes[line_ends]))
+    is_line_end = block[cell_ends] == _NEWLINE
+    line = np.cumsum(is_line_end) - is_line_end
+    outside: Ints = cell_ends[((quotes[cell_ends] - before_line[line]) % 2 == 0) | is_line_end]
     return outside

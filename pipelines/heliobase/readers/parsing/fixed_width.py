@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from heliobase.models.arrays import Floats, Mask
-from heliobase.readers.parsing.rows import Rows
+from heliobase.readers.parsing.rows import Rows, is_among
 
 _SPACE, _PLUS, _MINUS, _POINT, _ZERO, _NEWLINE = b" +-.0\n"
 
@@ -42,10 +42,7 @@ class FixedWidth(Rows):
         return np.ascontiguousarray(self._characters[:, first - 1 : last]).view(f"S{last - first + 1}").ravel()
 
     def is_one_of(self, column: int, codes: bytes) -> Mask:
-        wanted = np.zeros(256, dtype=bool)
-        wanted[list(codes)] = True
-        matches: Mask = wanted[self._characters[:, column - 1]]
-        return matches
+        return is_among(self._characters[:, column - 1], codes)
 
     def number(self, first: int, last: int, name: str, *missing: float) -> Floats:
         """NaN where blank or equal to a `missing` code. Anything but a number sets the row aside."""

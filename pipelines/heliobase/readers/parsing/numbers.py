@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -22,13 +23,17 @@ def _grouped(mark: str) -> str:
     return rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+"
 
 
+_WITH_MARK = re.compile(r"[+-]?[\d.,]*([.,])\d+")
+_GROUPED = {mark: re.compile(_grouped(mark)) for mark in ".,"}
+
+
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that these cells prove to be decimal. 1,234 and 1.234 prove nothing."""
     votes = {".": 0, ",": 0}
-    for cell in cells:
-        if match := re.fullmatch(r"[+-]?[\d.,]*([.,])\d+", cell):
+    for cell, count in Counter(cells).items():
+        if match := _WITH_MARK.fullmatch(cell):
             mark = match[1]
-            votes[mark] += cell.count(mark) == 1 and not re.fullmatch(_grouped(mark), cell)
+            votes[mark] += count * (cell.count(mark) == 1 and not _GROUPED[mark].fullmatch(cell))
     return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from heliobase.errors import InputError, Problem
 from heliobase.models.arrays import Floats, Ints, Mask, Times
@@ -12,6 +13,13 @@ _MAX_DAMAGED_SHARE = 0.05
 _ALWAYS_TOLERATED = 1
 _MAX_LISTED = 100
 _YEARS = (1800, 2200)
+
+
+def is_among(characters: NDArray[np.uint8], wanted: bytes) -> Mask:
+    table = np.zeros(256, dtype=bool)
+    table[list(wanted)] = True
+    found: Mask = table[characters]
+    return found
 
 
 class Rows:

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+import numpy as np
+
 from heliobase.errors import InputError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -35,8 +37,17 @@ def normalise_text(data: bytes) -> bytes:
     if not data.isascii():
         data = _as_utf8(data)
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = _with_line_feeds(data)
     return data if data.endswith(b"\n") else data + b"\n"
+
+
+def _with_line_feeds(data: bytes) -> bytes:
+    """A search for one byte is many times faster than for two, and most files end every line alike."""
+    stripped = data.replace(b"\r", b"")
+    line_feeds = np.count_nonzero(np.frombuffer(stripped, dtype=np.uint8) == ord("\n"))
+    if len(data) - len(stripped) == line_feeds and data.endswith(b"\r\n"):
+        return stripped
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _is_ebcdic(data: bytes) -> bool:

@@ -1,7 +1,6 @@
 """TMY3: NREL's typical years from 1976-2005. CSV; hours end in local standard time."""
 
 import numpy as np
-import pyarrow.compute as pc
 
 from heliobase.errors import InputError
 from heliobase.readers.format import Document, Flags, Format, Reading, make_table, measured_where, one_record
@@ -78,7 +77,7 @@ def _flags(rows: Delimited, names: HeadRow, variable: str, title: str) -> Flags:
     column = names.find(f"{title.split()[0].lower()} source")
     if variable in RADIATION or column is None:
         return Flag.MODELLED
-    return measured_where(pc.equal(pc.ascii_upper(rows.text(column)), "A").to_numpy(zero_copy_only=False))
+    return measured_where(rows.starts_with(column, b"Aa"))
 
 
 def _read_station(row: HeadRow, names: HeadRow) -> Station:
