@@ -64,7 +64,9 @@ def test_the_steady_collector_obeys_cerls_equations(flow, exchanger, plate_to_fl
     plate = simulation("liquid", **loop).plate
     month = np.array([kernels.WARM_UP] * 47 + [0])
     steady = kernels.Exposure(np.full(48, absorbed), np.full(48, air), np.full(48, wind), month)
-    hour = totals(kernels.liquid(steady, plate, 1e9, 200.0, 0.0, tank, 0.0, 0.0))  # a tank too large to warm
+    hour = totals(
+        kernels.liquid(steady, plate, 1e9, 200.0, 0.0, tank, np.zeros(1), np.zeros(1))[..., 0]
+    )  # a tank too large to warm
 
     plate_temp = 130.0
     for _ in range(20):

@@ -155,7 +155,7 @@ def test_a_draw_larger_than_the_fired_tank_is_still_preheated():
 def test_a_small_bed_gets_no_hotter_than_the_plate():
     bed = np.linspace(190, 70, 11)
     before = bed.sum()
-    taken = kernels._charge(bed, 0.1, 10.0, 500.0, 200.0)  # the air goes round nine times
+    taken = kernels._charge(bed[np.newaxis], 0, 0.1, 10.0, 500.0, 200.0)  # the air goes round nine times
     assert bed.max() <= 200
     assert taken == pytest.approx(0.1 * (bed.sum() - before))
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -89,7 +89,7 @@ def derive_climate(job: ClimateJob) -> None:
     else:
         records = [load_record(job.warehouse, key, header) for key, header in dataset.records]
         climate, tables = summarise_records(records, dataset.place.position, context, dataset.dataset_id)
-    summary = json.dumps(asdict(climate), default=np.ndarray.tolist)
+    summary = json.dumps(vars(climate), default=np.ndarray.tolist)
     save_derived(
         job.warehouse,
         job.key,

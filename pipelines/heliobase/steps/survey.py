@@ -11,6 +11,7 @@ from heliobase.settings import Settings
 from heliobase.steps import ledger
 from heliobase.steps.faults import faults_of
 from heliobase.steps.inputs import find_inputs
+from heliobase.store.cleanup import clear_unused
 from heliobase.store.layout import Warehouse
 from heliobase.store.manifest import load_manifest, save_manifest, stamp_of
 
@@ -24,6 +25,7 @@ class Survey:
         self.settings = settings
         self.settings_json = settings.model_dump_json(exclude={"fetch"})
         self.manifest = load_manifest(warehouse)
+        clear_unused(warehouse, self.manifest)
         self.inputs = find_inputs(paths, warehouse)
         self.unread = ledger.unread(self.manifest, self.inputs.files, warehouse, settings)
 

@@ -5,7 +5,7 @@ import os
 import shutil
 import sys
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -23,11 +23,26 @@ def scratch_path(scratch: Path) -> Iterator[Path]:
 
 
 def replace_file(finished: Path, destination: Path) -> None:
-    flush_to_disk(finished)
+    _flush(finished)
     finished.replace(destination)
 
 
-def flush_to_disk(path: Path) -> None:
+def flush_tree(folder: Path) -> None:
+    """Linux can flush a whole file system at once, which costs far less than a call for each file."""
+    syncfs = _libc("syncfs")
+    if syncfs is None:
+        for path in filter(Path.is_file, folder.rglob("*")):
+            _flush(path)
+        return
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        if syncfs(descriptor) != 0:
+            raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
+    finally:
+        os.close(descriptor)
+
+
+def _flush(path: Path) -> None:
     with path.open("rb+") as stream:
         os.fsync(stream.fileno())
 
@@ -57,5 +72,9 @@ def delete(path: Path) -> None:
 
 
 def _exchange(first: Path, second: Path) -> bool:
-    renameat2 = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
+    renameat2 = _libc("renameat2")
     return renameat2 is not None and renameat2(_AT_FDCWD, bytes(first), _AT_FDCWD, bytes(second), _RENAME_EXCHANGE) == 0
+
+
+def _libc(name: str) -> Callable[..., int] | None:
+    return getattr(ctypes.CDLL(None, use_errno=True), name, None) if sys.platform == "linux" else None

@@ -68,6 +68,8 @@ class Manifest:
     unplaced: dict[str, Problem] = field(default_factory=dict)
     warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     datasets: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # Folders of store/derived behind a database that may be in place without `published` saying so yet.
+    incoming: tuple[str, ...] = ()
     published: Published = Published()
 
 

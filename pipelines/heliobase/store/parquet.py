@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 from heliobase.checksums import key_of
 from heliobase.errors import HeliobaseError
 from heliobase.records import Header, Record
-from heliobase.store.files import flush_to_disk, replace_file, scratch_path
+from heliobase.store.files import scratch_path
 from heliobase.store.layout import Warehouse
 from heliobase.store.registry import TABLES
 
@@ -22,9 +22,10 @@ def save_record(warehouse: Warehouse, record: Record) -> str:
     for column in record.table.columns:
         digest.update(repr(column.to_pylist()).encode() if column.type == pa.string() else column.to_numpy().tobytes())
     key = key_of(record.header, record.table.column_names, digest.hexdigest())
-    with scratch_path(warehouse.scratch) as path:
-        _write(record.table, path)
-        replace_file(path, warehouse.record(key))
+    if not warehouse.record(key).exists():
+        with scratch_path(warehouse.scratch) as path:
+            _write(record.table, path)
+            path.replace(warehouse.record(key))
     return key
 
 
@@ -50,8 +51,6 @@ def save_derived(
                 _write(table, folder / f"{name}.parquet")
         for name, text in (texts or {}).items():
             (folder / name).write_text(text, encoding="utf-8")
-        for path in folder.iterdir():
-            flush_to_disk(path)
         if not (warehouse.derived / key).exists():
             folder.rename(warehouse.derived / key)
 

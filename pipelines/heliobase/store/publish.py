@@ -6,9 +6,10 @@ import duckdb
 
 from heliobase.checksums import key_of
 from heliobase.errors import HeliobaseError
+from heliobase.store.cleanup import clear_unused
 from heliobase.store.connection import open_published
 from heliobase.store.database import Contents, write_database
-from heliobase.store.files import delete, flush_to_disk, link_or_copy, replace_file, replace_folder, scratch_path
+from heliobase.store.files import delete, flush_tree, link_or_copy, replace_file, replace_folder, scratch_path
 from heliobase.store.history import KEPT_FOR_NEXT_BUILD, Entry
 from heliobase.store.layout import NewerFormatError, Warehouse
 from heliobase.store.manifest import Manifest, Published, save_manifest, stamp_of
@@ -20,6 +21,7 @@ def publish(warehouse: Warehouse, manifest: Manifest, contents: Contents, entry:
     So a crash in between loses nothing that the database shows, and the next build sees work to finish.
     """
     _refuse_to_replace_newer(warehouse)
+    derived = tuple(sorted(folder.name for folders in contents.folders.values() for folder in folders))
     with scratch_path(warehouse.scratch) as folder:
         folder.mkdir()
         database, parquet = folder / "new.duckdb", folder / "parquet"
@@ -27,10 +29,9 @@ def publish(warehouse: Warehouse, manifest: Manifest, contents: Contents, entry:
             sites_changed = write_database(warehouse, contents, entry, database, parquet)
         except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             raise OSError(str(error)) from error
-        for path in parquet.rglob("*.parquet"):
-            if path.parent.name != "hourly_weather":  # links to files that are on the disk already
-                flush_to_disk(path)
         history = _keep_history(warehouse, parquet, key_of(folder.name))
+        flush_tree(warehouse.store)
+        manifest.incoming += derived
         save_manifest(warehouse, manifest)
         replace_folder(parquet, warehouse.parquet)
         # A client that opened the old file for writing may have left a log, which DuckDB would replay into the new.
@@ -38,7 +39,7 @@ def publish(warehouse: Warehouse, manifest: Manifest, contents: Contents, entry:
         replace_file(database, warehouse.database)
 
     before = manifest.published
-    derived = tuple(sorted(folder.name for folders in contents.folders.values() for folder in folders))
+    manifest.incoming = ()
     manifest.published = Published(
         content_key=str(entry.build["content_key"]),
         settings=str(entry.build["settings"]),
@@ -51,7 +52,7 @@ def publish(warehouse: Warehouse, manifest: Manifest, contents: Contents, entry:
         derived_before=before.derived_before if derived == before.derived else before.derived,
     )
     save_manifest(warehouse, manifest)
-    _delete_superseded(warehouse, manifest)
+    clear_unused(warehouse, manifest)
 
 
 def _refuse_to_replace_newer(warehouse: Warehouse) -> None:
@@ -69,16 +70,3 @@ def _keep_history(warehouse: Warehouse, parquet: Path, key: str) -> str:
     for name in KEPT_FOR_NEXT_BUILD:
         link_or_copy(parquet / f"{name}.parquet", warehouse.derived / key / f"{name}.parquet")
     return key
-
-
-def _delete_superseded(warehouse: Warehouse, manifest: Manifest) -> None:
-    """The previous build's hours stay for one more, for those who still have its database open."""
-    published = manifest.published
-    wanted = {*published.derived, published.history, *manifest.records}
-    for path in (*warehouse.derived.iterdir(), *warehouse.records.iterdir()):
-        if path.stem not in wanted and not (
-            path.stem in published.derived_before and (path / "hourly_weather.parquet").exists()
-        ):
-            # Out of the way first: a folder's being in its place means that it is whole.
-            with scratch_path(warehouse.scratch) as doomed:
-                path.rename(doomed)

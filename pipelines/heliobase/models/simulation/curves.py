@@ -1,18 +1,18 @@
 """Solar fraction against the size of the load, and the size that gives a wanted fraction."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from heliobase.models.arrays import Floats
 from heliobase.models.simulation.systems import Simulation, solar_fraction
 
 # The load over the radiation absorbed: from far more collector than anyone would build, to a few percent of the heat.
-_RELATIVE_LOADS: Floats = np.array([0.004, 0.012, 0.03, 0.06, 0.11, 0.18, 0.28, 0.42, 0.62, 0.95, 1.5, 2.5, 4.5, 9.0])
+_RELATIVE_LOADS: Floats = np.array(
+    [0.004, 0.012, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.42, 0.58, 0.8, 1.15, 1.7, 2.7, 4.7, 9.0]
+)
 # As for the monthly method: 10,000 ft2 for a small house, or 1,000 ft2 for one person's hot water.
 SMALLEST_RATIO = {"liquid": 1.0, "air": 1.0, "dhw": 0.02, "dhw_one_tank": 0.02}
 
@@ -24,22 +24,17 @@ class Curve:
     ratios: Floats
     yearly: Floats
 
-    @property
+    @cached_property
     def fractions(self) -> Floats:
-        """Over all the years together."""
-        return solar_fraction(self.yearly.sum(axis=0))
+        """Over all the years together. A rock bed's can dip by a hair as the area grows, which is levelled."""
+        return np.maximum.accumulate(solar_fraction(self.yearly.sum(axis=0))[::-1])[::-1]
 
     def ratio_for(self, fraction: float) -> float | None:
         """None beyond the curve's ends: never an extrapolation."""
-        log_ratio = float(self._log_ratio_at(fraction)) if self._log_ratio_at else math.nan
-        return None if math.isnan(log_ratio) else math.exp(log_ratio)
-
-    @cached_property
-    def _log_ratio_at(self) -> PchipInterpolator | None:
         fractions, first = np.unique(self.fractions[::-1], return_index=True)
-        if len(fractions) < 2 or np.isnan(fractions).any():
+        if not fractions[0] <= fraction <= fractions[-1]:
             return None
-        return PchipInterpolator(fractions, np.log(self.ratios[::-1][first]), extrapolate=False)
+        return float(np.exp(np.interp(fraction, fractions, np.log(self.ratios[::-1][first]))))
 
 
 def simulate_curve(years: Sequence[Simulation], wanted: Sequence[float] = ()) -> Curve | None:
@@ -51,11 +46,11 @@ def simulate_curve(years: Sequence[Simulation], wanted: Sequence[float] = ()) ->
     smallest = SMALLEST_RATIO[years[0].name]
     if not smallest < scale * _RELATIVE_LOADS[-1] < np.inf:
         return None
-    points: dict[float, list[Floats]] = {}
+    points: dict[float, Floats] = {}
 
     def curve_with(ratios: Iterable[float]) -> Curve:
-        for ratio in {max(smallest, float(f"{ratio:.3g}")) for ratio in ratios} - points.keys():
-            points[ratio] = [year.run(ratio).sum(axis=0) for year in years]
+        if new := sorted({max(smallest, float(f"{ratio:.3g}")) for ratio in ratios} - points.keys()):
+            points.update(zip(new, np.stack([year.totals(np.array(new)) for year in years], axis=1), strict=True))
         rising = sorted(points)
         return Curve(np.array(rising), np.stack([points[ratio] for ratio in rising], axis=1))
 

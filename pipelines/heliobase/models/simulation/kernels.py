@@ -1,7 +1,9 @@
 """The hourly loops, compiled. They are in one file because Numba's cache does not notice changes in another.
 
-Energies are Btu/ft2 of collector, temperatures F, and the step is one hour. Each loop returns a row of TERMS for
-each month, and starts with cold storage. tests/support/reference.py spells out the same equations plainly.
+Energies are Btu/ft2 of collector, temperatures F, and the step is one hour. Each loop starts with cold storage and
+returns TERMS by month, term and size. It steps several sizes of load together: one size alone is a chain of operations
+that each wait for the last, and a dozen side by side cost little more. tests/support/reference.py spells out the same
+equations plainly.
 """
 
 import math
@@ -35,7 +37,7 @@ def _compiled(function: _Function) -> _Function:
 
 
 def _inlined(function: _Function) -> _Function:
-    """For a helper that takes arrays: a real call would count references to each, every hour."""
+    """For a helper: a real call would count references to its arrays, and keep the sizes from going together."""
     return cast(_Function, njit(inline="always", **_OPTIONS)(function))
 
 
@@ -75,34 +77,37 @@ def top_loss(plate_f: float, air_f: float, wind_m_s: float, plate: Plate) -> flo
 
 
 @_inlined
-def _heat_plate(
-    exposure: Exposure, hour: int, plate: Plate, temp: float, loss: float, sink: float
-) -> tuple[float, float]:
-    """The loss coefficient, and where the plate would end the hour with nothing drawn from it.
-
-    The coefficient is taken at the plate's last temperature, or halfway to the sink's while it warms to
-    that. In the dark the last one serves.
-    """
-    absorbed, air = exposure.absorbed[hour], exposure.air[hour]
-    if absorbed > 0:
-        loss = top_loss(max(temp, (temp + sink) / 2), air, exposure.wind_m_s[hour], plate) + plate.other_loss
-    return loss, (plate.capacity * temp + absorbed + loss * air) / (plate.capacity + loss)
-
-
-@_compiled
-def _gain(plate: Plate, loss: float, idle: float, sink: float, storage: float) -> float:
-    """Heat from the plate to a sink, which meanwhile warms by half of what it gains."""
-    return max(0.0, idle - sink) / (1 / (plate.capacity + loss) + 1 / plate.conductance + 0.5 / storage)
+def _update_losses(losses: Floats, temps: Floats, sinks: Floats, air: float, wind_m_s: float, plate: Plate) -> None:
+    """At the plate's last temperature, or halfway to the sink's while it warms to that. In the dark the last serve."""
+    for size in range(len(losses)):
+        plate_f = max(temps[size], (temps[size] + sinks[size]) / 2)
+        losses[size] = top_loss(plate_f, air, wind_m_s, plate) + plate.other_loss
 
 
 @_inlined
-def _book_collector(
-    months: Floats, exposure: Exposure, hour: int, plate: Plate, loss: float, before: float, after: float, gain: float
+def _idle(plate: Plate, temp: float, loss: float, absorbed: float, air: float) -> float:
+    """Where the plate would end the hour with nothing drawn from it."""
+    return (plate.capacity * temp + absorbed + loss * air) / (plate.capacity + loss)
+
+
+@_inlined
+def _gain(plate: Plate, loss: float, idle: float, sink: float, per_storage: float) -> float:
+    """Heat from the plate to a sink, which meanwhile warms by half of what it gains times `per_storage`."""
+    return max(0.0, idle - sink) / (1 / (plate.capacity + loss) + 1 / plate.conductance + 0.5 * per_storage)
+
+
+@_inlined
+def _collect(
+    terms: Floats, temps: Floats, losses: Floats, gains: Floats, absorbed: float, air: float, plate: Plate
 ) -> None:
-    month = exposure.month[hour]
-    months[month, 0] += exposure.absorbed[hour]
-    months[month, 1] += loss * (after - exposure.air[hour]) + plate.capacity * (after - before)
-    months[month, 2] += gain
+    """Take the `gains` from the plates, and book the collector's terms."""
+    for size in range(len(temps)):
+        before, loss = temps[size], losses[size]
+        after = _idle(plate, before, loss, absorbed - gains[size], air)
+        temps[size] = after
+        terms[0, size] += absorbed
+        terms[1, size] += loss * (after - air) + plate.capacity * (after - before)
+        terms[2, size] += gains[size]
 
 
 @_compiled
@@ -113,101 +118,113 @@ def liquid(
     limit: float,
     tank_loss: float,
     room: float,
-    ua: float,
-    coil: float,
+    ua: Floats,
+    coil: Floats,
 ) -> Floats:
     """`ua` is the building's loss and `coil` what the coil gives, for each degree between room and air or tank."""
-    months = np.zeros((WARM_UP + 1, len(TERMS)))
+    sizes = len(ua)
+    months = np.zeros((WARM_UP + 1, len(TERMS), sizes))
+    temps, losses, gains, tanks = np.full(sizes, exposure.air[0]), np.ones(sizes), np.zeros(sizes), np.full(sizes, room)
     # Over an hour the tank cools towards the room, so neither can take it below that.
-    coil = storage * (1 - math.exp(-coil / storage))
+    coil = storage * (1 - np.exp(-coil / storage))
     tank_loss = storage * (1 - math.exp(-tank_loss / storage))
-    temp, loss, tank = exposure.air[0], 1.0, room
     for hour in range(len(exposure.air)):
-        month, start = exposure.month[hour], tank
-        load = ua * max(0.0, room - exposure.air[hour])
-        drawn_down = tank - 0.5 * min(load, coil * (tank - room)) / storage  # by the middle of the hour
-        loss, idle = _heat_plate(exposure, hour, plate, temp, loss, tank)
-        gain = min(_gain(plate, loss, idle, drawn_down, storage), storage * (limit - tank))
-        before, temp = temp, idle - gain / (plate.capacity + loss)
-        _book_collector(months, exposure, hour, plate, loss, before, temp, gain)
-        tank += gain / storage
+        terms, absorbed, outside = months[exposure.month[hour]], exposure.absorbed[hour], exposure.air[hour]
+        if absorbed > 0:
+            _update_losses(losses, temps, tanks, outside, exposure.wind_m_s[hour], plate)
+        for size in range(sizes):
+            start, loss = tanks[size], losses[size]
+            load = ua[size] * max(0.0, room - outside)
+            drawn_down = start - 0.5 * min(load, coil[size] * (start - room)) / storage  # by the middle of the hour
+            idle = _idle(plate, temps[size], loss, absorbed, outside)
+            gain = min(_gain(plate, loss, idle, drawn_down, 1 / storage), storage * (limit - start))
+            tank = start + gain / storage
 
-        lost = tank_loss * (tank - room)
-        tank -= lost / storage
-        delivered = min(load, coil * (tank - room))
-        tank -= delivered / storage
-        months[month, 3] += lost
-        months[month, 4] += storage * (tank - start)
-        months[month, 5] += load
-        months[month, 6] += load - delivered
+            lost = tank_loss * (tank - room)
+            tank -= lost / storage
+            delivered = min(load, coil[size] * (tank - room))
+            tank -= delivered / storage
+            gains[size], tanks[size] = gain, tank
+            terms[3, size] += lost
+            terms[4, size] += storage * (tank - start)
+            terms[5, size] += load
+            terms[6, size] += load - delivered
+        _collect(terms, temps, losses, gains, absorbed, outside, plate)
     return months[:WARM_UP]
 
 
 @_compiled
 def air(
-    exposure: Exposure, plate: Plate, storage: float, zones: int, flow: float, room: float, ua: float, supply: float
+    exposure: Exposure, plate: Plate, storage: float, zones: int, flow: float, room: float, ua: Floats, supply: Floats
 ) -> Floats:
     """`flow` and `supply` are the air's heat capacity rates through the collector and through the house."""
-    months = np.zeros((WARM_UP + 1, len(TERMS)))
-    bed, zone = np.full(zones, room), storage / zones  # the hot end first
-    temp, loss, held = exposure.air[0], 1.0, room * zones
+    sizes = len(ua)
+    months = np.zeros((WARM_UP + 1, len(TERMS), sizes))
+    temps, losses, gains, rooms = np.full(sizes, exposure.air[0]), np.ones(sizes), np.zeros(sizes), np.full(sizes, room)
+    beds, zone = np.full((sizes, zones), room), storage / zones  # the hot end first
+    held, last_hour = np.full(sizes, room * zones), len(exposure.air) - 1
     for hour in range(len(exposure.air)):
-        month = exposure.month[hour]
-        load = ua * max(0.0, room - exposure.air[hour])
-        loss, idle = _heat_plate(exposure, hour, plate, temp, loss, room)
+        terms, absorbed, outside = months[exposure.month[hour]], exposure.absorbed[hour], exposure.air[hour]
+        if absorbed > 0:
+            _update_losses(losses, temps, rooms, outside, exposure.wind_m_s[hour], plate)
+        for size in range(sizes):
+            load, loss = ua[size] * max(0.0, room - outside), losses[size]
+            idle = _idle(plate, temps[size], loss, absorbed, outside)
 
-        # The collector heats the house for as much of the hour as that takes, and the bed for the rest.
-        gain = _gain(plate, loss, idle, room, math.inf)
-        if gain > load:
-            charging = 1 - load / gain
-            spare = _gain(plate, loss, idle, room + charging * (bed[-1] - room), math.inf) - load
-            gain = load + _charge(bed, zone, flow * charging, spare, idle)
-        before, temp = temp, idle - gain / (plate.capacity + loss)
-        _book_collector(months, exposure, hour, plate, loss, before, temp, gain)
-
-        unmet = max(0.0, load - gain)
-        if unmet > 0:
-            unmet -= _discharge(bed, zone, supply * unmet / load, room, unmet)
-        before, held = held, bed.sum()
-        months[month, 4] += zone * (held - before)
-        months[month, 5] += load
-        months[month, 6] += unmet
+            # The collector heats the house for as much of the hour as that takes, and the bed for the rest.
+            gain = _gain(plate, loss, idle, room, 0.0)
+            unmet = max(0.0, load - gain)
+            if gain > load:
+                charging = 1 - load / gain
+                spare = _gain(plate, loss, idle, room + charging * (beds[size, zones - 1] - room), 0.0) - load
+                gain = load + _charge(beds, size, zone, flow * charging, spare, idle)
+            elif unmet > 0:
+                unmet -= _discharge(beds, size, zone, supply[size] * unmet / load, room, unmet)
+            gains[size] = gain
+            terms[5, size] += load
+            terms[6, size] += unmet
+        _collect(terms, temps, losses, gains, absorbed, outside, plate)
+        if hour == last_hour or exposure.month[hour + 1] != exposure.month[hour]:
+            for size in range(sizes):
+                before, held[size] = held[size], beds[size].sum()
+                terms[4, size] += zone * (held[size] - before)
     return months[:WARM_UP]
 
 
 @_inlined
-def _charge(bed: Floats, zone: float, flow: float, heat: float, idle: float) -> float:
+def _charge(beds: Floats, size: int, zone: float, flow: float, heat: float, idle: float) -> float:
     """Air leaves the cold end, takes up `heat`, and enters the hot end. It leaves each zone as warm as the rock.
 
     As the cold end warms towards `idle` the air takes up less, or a small bed would get hotter than the plate.
     """
-    taken, lead = 0.0, idle - bed[-1]
+    last = beds.shape[1] - 1
+    taken, lead = 0.0, idle - beds[size, last]
     if heat > 0 and lead > 0:
         steps = math.ceil(flow / zone)
         moved, first_rise = flow / zone / steps, min(heat / flow, lead)
         for _ in range(steps):
-            rise = first_rise * max(0.0, min(1.0, (idle - bed[-1]) / lead))
-            entering = bed[-1] + rise
-            for index in range(len(bed) - 1, 0, -1):
-                bed[index] += moved * (bed[index - 1] - bed[index])
-            bed[0] += moved * (entering - bed[0])
+            rise = first_rise * max(0.0, min(1.0, (idle - beds[size, last]) / lead))
+            entering = beds[size, last] + rise
+            for index in range(last + 1):
+                rock = beds[size, index]
+                beds[size, index], entering = rock + moved * (entering - rock), rock
             taken += rise * flow / steps
     return taken
 
 
 @_inlined
-def _discharge(bed: Floats, zone: float, flow: float, room: float, wanted: float) -> float:
+def _discharge(beds: Floats, size: int, zone: float, flow: float, room: float, wanted: float) -> float:
     """Room air goes through the other way, until the heat is `wanted` or the hour's `flow` is spent."""
     given = 0.0
-    while flow > 0 and given < wanted and bed[0] > room + 1e-3:
-        step = min(flow, zone)
-        heat = step * (bed[0] - room)
+    while flow > 0 and given < wanted and beds[size, 0] > room + 1e-3:
+        step, excess = min(flow, zone), beds[size, 0] - room
+        heat = step * excess
         if heat >= wanted - given:
-            step, heat, flow = (wanted - given) / (bed[0] - room), wanted - given, 0.0
-        moved = step / zone
-        for index in range(len(bed) - 1):
-            bed[index] += moved * (bed[index + 1] - bed[index])
-        bed[-1] += moved * (room - bed[-1])
+            step, heat, flow = (wanted - given) / excess, wanted - given, 0.0
+        moved, entering = step / zone, room
+        for index in range(beds.shape[1] - 1, -1, -1):
+            rock = beds[size, index]
+            beds[size, index], entering = rock + moved * (entering - rock), rock
         given += heat
         flow -= step
     return min(given, wanted)
@@ -221,53 +238,60 @@ def hot_water(
     limit: float,
     tank_loss: float,
     room: float,
-    draw: Floats,
+    pounds: Floats,
+    profile: Floats,
     mains: Floats,
     hot: float,
-    second: float,
+    second_days: float,
     second_loss: float,
 ) -> Floats:
-    """`draw` is pounds an hour, by hour of the day. `second` is the fired tank's capacity, or 0 with one tank.
+    """`profile` shares each day's `pounds` among its hours. The fired tank holds `second_days` of them, and loses
+    `second_loss` for each pound and degree; with none, the burner is on the solar tank.
 
     The demand is what the fired tank would burn with no sun: the water's heat and that tank's own loss.
     A solar tank that is colder than the mains is bypassed.
     """
-    months = np.zeros((WARM_UP + 1, len(TERMS)))
-    standby = (second_loss if second > 0 else tank_loss) * (hot - room)
-    temp, loss, fired = exposure.air[0], 1.0, hot
-    tank = mains.min() if second > 0 else hot
+    sizes, has_second = len(pounds), second_days > 0
+    months = np.zeros((WARM_UP + 1, len(TERMS), sizes))
+    temps, losses, gains = np.full(sizes, exposure.air[0]), np.ones(sizes), np.zeros(sizes)
+    tanks, fireds = np.full(sizes, mains.min() if has_second else hot), np.full(sizes, hot)
     for hour in range(len(exposure.air)):
-        month = exposure.month[hour]
-        cold = mains[month]
-        start = storage * tank + second * fired
-        loss, idle = _heat_plate(exposure, hour, plate, temp, loss, tank)
-        gain = min(_gain(plate, loss, idle, tank, storage), storage * (limit - tank))
-        before, temp = temp, idle - gain / (plate.capacity + loss)
-        _book_collector(months, exposure, hour, plate, loss, before, temp, gain)
-        lost = tank_loss * (tank - room)
-        if second > 0:  # warming the mains with the room's heat, or cooling them, would not be the sun's doing
-            lost = max(0.0, min(lost, storage * (tank - cold)))
-        tank += (gain - lost) / storage
+        terms, absorbed, outside = months[exposure.month[hour]], exposure.absorbed[hour], exposure.air[hour]
+        cold, share = mains[exposure.month[hour]], profile[hour % 24]
+        steps = max(1, math.ceil(4 * share / second_days)) if has_second else 1  # a quarter of the fired tank at most
+        if absorbed > 0:
+            _update_losses(losses, temps, tanks, outside, exposure.wind_m_s[hour], plate)
+        for size in range(sizes):
+            tank, fired, second, loss = tanks[size], fireds[size], second_days * pounds[size], losses[size]
+            start = storage * tank + second * fired
+            idle = _idle(plate, temps[size], loss, absorbed, outside)
+            gain = min(_gain(plate, loss, idle, tank, 1 / storage), storage * (limit - tank))
+            lost = tank_loss * (tank - room)
+            if has_second:  # warming the mains with the room's heat, or cooling them, would not be the sun's doing
+                lost = max(0.0, min(lost, storage * (tank - cold)))
+            tank += (gain - lost) / storage
 
-        # Water hotter than wanted is tempered with cold, so the same heat is drawn in less of it.
-        load = draw[hour % 24] * (hot - cold)
-        if second > 0:
-            auxiliary, steps = 0.0, max(1, math.ceil(4 * draw[hour % 24] / second))  # a quarter of the tank at most
-            for _ in range(steps):
-                pounds = load / steps / (fired - cold)
-                preheat = storage * max(0.0, tank - cold) * (1 - math.exp(-pounds / storage))
-                tank -= preheat / storage
-                fired_lost = second_loss * (fired - room) / steps
-                fired += (preheat - load / steps - fired_lost) / second
-                lost += fired_lost
-                auxiliary += second * max(0.0, hot - fired)
-                fired = max(fired, hot)
-        else:
-            tank -= load / storage
-            auxiliary = storage * max(0.0, hot - tank)
-            tank = max(tank, hot)
-        months[month, 3] += lost - standby
-        months[month, 4] += storage * tank + second * fired - start
-        months[month, 5] += load + standby
-        months[month, 6] += auxiliary
+            # Water hotter than wanted is tempered with cold, so the same heat is drawn in less of it.
+            load, auxiliary = share * pounds[size] * (hot - cold), 0.0
+            if has_second:
+                for _ in range(steps):
+                    drawn = load / steps / (fired - cold)
+                    preheat = storage * max(0.0, tank - cold) * (1 - math.exp(-drawn / storage))
+                    tank -= preheat / storage
+                    fired_lost = second_loss * second * (fired - room) / steps
+                    fired += (preheat - load / steps - fired_lost) / second
+                    lost += fired_lost
+                    auxiliary += second * max(0.0, hot - fired)
+                    fired = max(fired, hot)
+            else:
+                tank -= load / storage
+                auxiliary = storage * max(0.0, hot - tank)
+                tank = max(tank, hot)
+            standby = (second_loss * second if has_second else tank_loss) * (hot - room)
+            gains[size], tanks[size], fireds[size] = gain, tank, fired
+            terms[3, size] += lost - standby
+            terms[4, size] += storage * tank + second * fired - start
+            terms[5, size] += load + standby
+            terms[6, size] += auxiliary
+        _collect(terms, temps, losses, gains, absorbed, outside, plate)
     return months[:WARM_UP]

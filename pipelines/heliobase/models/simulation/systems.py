@@ -121,14 +121,22 @@ class Simulation:
 
     def run(self, ratio: float) -> Floats:
         """Each month's `kernels.TERMS`, for a load of `ratio` Btu/(F day ft2), or gallons/(day ft2) of hot water."""
+        months: Floats = self._run_sizes(np.array([ratio], dtype=np.float64))[..., 0]
+        return months
+
+    def totals(self, ratios: Floats) -> Floats:
+        """The year's `kernels.TERMS` for each ratio: far quicker than one at a time."""
+        year: Floats = self._run_sizes(ratios).sum(axis=0).T
+        return year
+
+    def _run_sizes(self, ratios: Floats) -> Floats:
         system = self.system
         storage, room = float(system.storage_btu_ft2_f), float(system.room_temp_f)
         if isinstance(system, HotWaterSystem):
-            return self._heat_water(system, ratio)
-        ua = ratio / HOURS_PER_DAY
-        design_load = ua * max(
-            0.0, room - (self._design_air_f if system.design_air_temp_f is None else system.design_air_temp_f)
-        )
+            return self._heat_water(system, ratios)
+        ua = ratios / HOURS_PER_DAY
+        design_air_f = self._design_air_f if system.design_air_temp_f is None else system.design_air_temp_f
+        design_load = ua * max(0.0, room - design_air_f)
         if isinstance(system, LiquidSystem):
             coil = design_load / (system.design_water_temp_f - room)
             limit, tank_loss = float(system.max_storage_temp_f), float(system.storage_loss_btu_h_ft2_f)
@@ -154,26 +162,25 @@ class Simulation:
             conductance=_conductance(system, _usual_top_loss(system, self.sunlight.surface.tilt) + other_loss),
         )
 
-    def _heat_water(self, system: HotWaterSystem, gallons: float) -> Floats:
-        def loss_of(capacity: float, exponent: float) -> float:
-            """The handbook's 0.5 ft2 of wall to 15 lb of water; less what an hour's cooling takes off."""
-            wall = 0.5 * (capacity / 15) ** exponent * system.tank_insulation_btu_h_ft2_f
-            return capacity * -math.expm1(-wall / capacity) if capacity else 0.0
+    def _heat_water(self, system: HotWaterSystem, gallons: Floats) -> Floats:
+        def cooling(capacity: float) -> float:
+            """The share of a tank's excess heat lost in an hour, with the handbook's 0.5 ft2 of wall to 15 lb."""
+            return -math.expm1(-0.5 * (capacity / 15) ** (2 / 3) * system.tank_insulation_btu_h_ft2_f / capacity)
 
-        pounds = gallons * WATER_BTU_PER_GALLON_F
-        storage, second = float(system.storage_btu_ft2_f), pounds * system.second_tank_days * (self.name == "dhw")
+        storage = float(system.storage_btu_ft2_f)
         return kernels.hot_water(
             self.exposure,
             self.plate,
             storage,
             float(system.max_storage_temp_f),
-            loss_of(storage, 2 / 3),
+            storage * cooling(storage),
             float(system.room_temp_f),
-            pounds * np.array(system.draw_profile) / sum(system.draw_profile),
+            gallons * WATER_BTU_PER_GALLON_F,
+            np.array(system.draw_profile) / sum(system.draw_profile),
             self._mains_f(system),
             float(system.hot_water_temp_f),
-            second,
-            loss_of(second, 1),  # by the handbook's 2/3, one household's tank would grow walls with the collector
+            float(system.second_tank_days * (self.name == "dhw")),
+            cooling(15),  # by its own size, one household's fired tank would grow walls with the collector
         )
 
     def _mains_f(self, system: HotWaterSystem) -> Floats:
