@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from heliobase.cli import build, check, diff, fetch, remove, sensitivity, site, sql
+from heliobase.cli import build, check, diff, fetch, remove, sensitivity, serve, site, sql
 from heliobase.cli.printing import say
 from heliobase.errors import HeliobaseError, UsageError
 
@@ -31,6 +31,7 @@ for command in (
     diff.diff,
     check.check,
     remove.remove,
+    serve.serve,
 ):
     app.command()(command)
 

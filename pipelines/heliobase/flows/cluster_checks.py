@@ -25,9 +25,7 @@ def require_fit(client: Any, survey: Survey, api_url: str) -> None:
     inputs = list({file.path.parent: str(file.path) for file in survey.unread}.values())
     with scratch_path(survey.warehouse.scratch) as token:
         token.touch()
-        faults = client.run(
-            _fault_of_access, str(survey.warehouse.root), str(token), inputs, api_url, on_error="ignore"
-        )
+        faults = client.run(fault_of_access, str(survey.warehouse.root), str(token), inputs, api_url, on_error="ignore")
     _refuse("worker", faults.items())
 
 
@@ -57,7 +55,7 @@ def _code_probe() -> Callable[[], str | None]:
     return probe
 
 
-def _fault_of_access(root: str, token: str, inputs: list[str], api_url: str) -> str | None:
+def fault_of_access(root: str, token: str, inputs: list[str], api_url: str) -> str | None:
     import os
     import socket
     from urllib.parse import urlsplit

@@ -2,22 +2,18 @@
 
 import math
 import multiprocessing
-import os
-import signal
 import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
-from multiprocessing import resource_tracker
 from typing import Any
 
 import loky  # type: ignore[import-untyped]
-from loky.backend import resource_tracker as loky_tracker  # type: ignore[import-untyped]
 
 from heliobase.errors import HeliobaseError
 from heliobase.flows import worker
 from heliobase.flows.batches import Batch
-from heliobase.flows.environment import environment
+from heliobase.flows.children import deaf_children
 
 # A worker takes about as long to start as this many small jobs, or this long a wait for a busy one.
 _JOBS_WORTH_A_WORKER = 50
@@ -99,23 +95,23 @@ class Pool:
 
     def _add_worker(self) -> None:
         index = len(self._executors)
-        self._executors.append(self._new_executor())
-        with _deaf_children():
+        with deaf_children():
+            self._executors.append(self._new_executor())
             warm = self._executors[index].submit(worker.warm_up)
         warm.add_done_callback(lambda _: self._release(index, is_new=True))
 
     def _submit(self, index: int, *arguments: Any) -> "Future[list[Any]]":
-        with self._changed, _deaf_children():
+        with self._changed:
             self._require_open()
             try:
                 future: Future[list[Any]] = self._executors[index].submit(worker.run_jobs, *arguments)
             except BrokenExecutor:
-                self._executors[index] = self._new_executor()
-                future = self._executors[index].submit(worker.run_jobs, *arguments)
+                with deaf_children():
+                    self._executors[index] = self._new_executor()
+                    future = self._executors[index].submit(worker.run_jobs, *arguments)
             return future
 
     def _new_executor(self) -> loky.ProcessPoolExecutor:
-        _start_trackers()
         # Without the safe path, a user's file such as random.py in the current folder would be imported.
         variables = worker.ONE_THREAD | {"PYTHONSAFEPATH": "1"}
         return loky.ProcessPoolExecutor(1, initializer=worker.begin, initargs=self._lifeline[:1], env=variables)
@@ -123,24 +119,3 @@ class Pool:
     def _require_open(self) -> None:
         if self._is_closed:
             raise PoolClosedError("Cancelled, because the build has stopped.")
-
-
-def _start_trackers() -> None:
-    """loky's helpers free its semaphores after a kill, and would warn the user that they had."""
-    with environment({"PYTHONWARNINGS": "ignore", "PYTHONSAFEPATH": "1"}):
-        loky_tracker.ensure_running()
-        if os.name == "posix":
-            resource_tracker.ensure_running()
-
-
-@contextmanager
-def _deaf_children() -> Iterator[None]:
-    """A process started in here does not hear Ctrl-C, not even before it can choose to ignore it."""
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)

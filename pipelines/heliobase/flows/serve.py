@@ -1,0 +1,131 @@
+"""Refresh a warehouse on a schedule, as a deployment on the user's Prefect server."""
+
+import asyncio
+import signal
+import socket
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from heliobase.checksums import key_of
+from heliobase.errors import HeliobaseError, UsageError
+from heliobase.flows.children import deaf_children
+from heliobase.flows.launch import check_arguments, launch_build
+from heliobase.flows.runtime import quiet_prefect, reporting_to, users_server
+from heliobase.report import BuildReport
+from heliobase.settings import load_settings
+from heliobase.steps.inputs import printable
+
+if TYPE_CHECKING:
+    from prefect.runner import Runner
+
+_FLOW = "heliobase refresh"
+
+
+@dataclass(frozen=True)
+class Refresh:
+    """Each run is a new process in the current folder. It reads the settings again, and calls `tell` at its end."""
+
+    paths: Sequence[Path]
+    warehouse: Path
+    config: Path | None
+    dask: str | None
+    tell: Callable[[BuildReport | HeliobaseError], None]
+
+    def run(self) -> None:
+        try:
+            report = launch_build(self.paths, self.warehouse, load_settings(self.config), dask=self.dask)
+        except HeliobaseError as error:
+            self.tell(error)
+            raise
+        self.tell(report)
+
+
+def serve(refresh: Refresh, cron: str, on_start: Callable[[str, datetime], None]) -> None:
+    """Until Ctrl-C or SIGTERM. `on_start` is given the deployment's name and the time of its first run."""
+    check_arguments(refresh.paths, refresh.dask)
+    load_settings(refresh.config)
+    with TemporaryDirectory(prefix="heliobase-") as home, quiet_prefect(Path(home)):
+        first_run = _first_run(cron)
+        if not (url := users_server()):
+            raise HeliobaseError(
+                "A schedule needs a Prefect server. Start one in another terminal with: prefect server start\n"
+                "Then set PREFECT_API_URL=http://127.0.0.1:4200/api and run this command again."
+            )
+        with reporting_to(url):
+            name = _deployment_name(refresh.warehouse.resolve())
+            runner = _deploy(refresh, name, cron)
+            _run_until_stopped(runner, lambda: on_start(f"{_FLOW}/{name}", first_run))
+
+
+def _first_run(cron: str) -> datetime:
+    from prefect._vendor.croniter.croniter import croniter
+    from prefect.client.schemas.schedules import CronSchedule
+
+    try:
+        CronSchedule(cron=cron)
+        # The server also accepts a day that never comes, such as 30 February.
+        first: datetime = croniter(cron, datetime.now(UTC)).get_next(datetime)  # type: ignore[no-untyped-call]
+    except ValueError as error:
+        raise UsageError(
+            f"{cron!r} is not a cron schedule that will ever run. Give minute, hour, day, month and weekday "
+            'in quotes, like --cron "0 3 * * *" for 03:00 UTC every day.'
+        ) from error
+    return first
+
+
+def _deployment_name(warehouse: Path) -> str:
+    """The same after a restart, and another for each warehouse, so that no one takes another's runs."""
+    readable = "".join(character if character.isalnum() else "-" for character in warehouse.name)
+    return f"{readable}-{key_of(socket.gethostname(), str(warehouse))[:8]}"
+
+
+def _deploy(refresh: Refresh, name: str, cron: str) -> "Runner":
+    from prefect import flow
+    from prefect.runner import Runner
+
+    # No parameters: whoever can start a run on the server still cannot choose what is read or written.
+    @flow(name=_FLOW, retries=0, persist_result=False)
+    def refresh_flow() -> None:
+        refresh.run()
+
+    runner = Runner(name=name, limit=1)
+    runner.add_flow(refresh_flow, name=name, cron=cron, description=printable(refresh.warehouse.resolve()))
+    return runner
+
+
+def _run_until_stopped(runner: "Runner", on_start: Callable[[], None]) -> None:
+    stop = False
+
+    def ask_to_stop(*_: object) -> None:
+        nonlocal stop
+        stop = True
+
+    async def poll() -> None:
+        running = asyncio.create_task(runner.start())
+        while not (running.done() or (stop and runner.started)):
+            await asyncio.wait([running], timeout=0.2)
+        if not running.done():
+            await runner.astop()
+        await running
+
+    def work() -> None:
+        with deaf_children():
+            asyncio.run(poll())
+
+    before = {number: signal.signal(number, ask_to_stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        on_start()
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(work).result()
+    except (RuntimeError, ExceptionGroup) as error:
+        raise HeliobaseError(
+            f"The schedule has ended, because the Prefect server stopped answering ({error}). Start both again."
+        ) from error
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

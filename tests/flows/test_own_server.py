@@ -1,0 +1,87 @@
+"""Runs and schedules on a real `prefect server start`."""
+
+import os
+import signal
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+from markdown_it import MarkdownIt
+
+from support.builds import query, run_heliobase
+from support.years import greensboro_year, sam_csv
+
+
+def test_the_run_its_tasks_and_a_summary_appear(api, until):
+    name = "a ``` <b>{bold} [link](x) |\n# title.epw"
+    Path(name).write_text("not weather")
+    assert run_heliobase("build", name).returncode == 3
+
+    runs = api.post("flow_runs/filter").json()
+    (run,) = [run for run in runs if run["parameters"].get("warehouse") == str(Path("warehouse").resolve())]
+    assert run["state_type"] == "COMPLETED"
+    of_run = {"flow_runs": {"id": {"any_": [run["id"]]}}}
+
+    def finished_tasks():
+        return {task["name"] for task in api.post("task_runs/filter", json=of_run).json() if task["end_time"]}
+
+    until(lambda: {"Publish", name, "12839.tm2"} <= finished_tasks())
+
+    (artifact,) = api.post("artifacts/filter", json=of_run).json()
+    page = MarkdownIt("js-default", {"html": True}).render(artifact["data"])
+    assert "| Files read | 4 |" in artifact["data"]
+    assert "| Inputs refused | 1 |" in artifact["data"]
+    assert "a ``` &lt;b&gt;{bold} [link](x) |\\n# title.epw" in page
+    assert (page.count("<h1>"), page.count("<a ")) == (1, 0)
+
+
+def test_a_schedule_survives_a_failed_run_and_never_overlaps(api, start, until):
+    sam_csv("raw/weather/usual.csv", greensboro_year(), station="usual")
+    sam_csv("later/named.csv", greensboro_year(), station="named")
+    Path("incoming").mkdir()
+    serve = start(
+        "heliobase", "serve", "--cron", "* * * * * */2", "incoming", env={"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    )
+
+    def said(text):
+        assert serve.poll() is None, serve.output
+        return text in serve.output
+
+    until(lambda: said("Serving"))
+    Path("incoming").rmdir()
+    until(lambda: said("Error: There is no file or folder incoming"))
+    Path("later").rename("incoming")
+    until(lambda: said("Published"))
+    assert query("select station_id from datasets where source = 'sam_csv' order by 1") == [("named",), ("usual",)]
+
+    def runs():
+        started = {"flows": {"name": {"any_": ["heliobase refresh"]}}, "flow_runs": {"start_time": {"is_null_": False}}}
+        return api.post("flow_runs/filter", json=started | {"sort": "START_TIME_ASC"}).json()
+
+    until(lambda: "COMPLETED" in [run["state_type"] for run in runs()])
+    family = serve.family()
+    os.killpg(serve.pid, signal.SIGINT)
+    assert serve.wait(120) == 0
+    assert "Traceback" not in serve.output
+    until(lambda: not any(process.is_running() and process.status() != "zombie" for process in family), 60)
+
+    history = runs()
+    assert history[0]["state_type"] == "FAILED"
+    assert all(before["end_time"] <= after["start_time"] for before, after in pairwise(history))
+    assert [deployment["paused"] for deployment in api.post("deployments/filter").json()] == [True]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["--cron", "daily"], 2, "'daily' is not a cron schedule"),
+        (["--cron", "0 0 30 2 *"], 2, "that will ever run"),
+        (["--cron", "0 3 * * *", "typo"], 2, "no file or folder typo"),
+        (["--cron", "0 3 * * *", "--config", "typo.toml"], 2, "typo.toml"),
+        (["--cron", "0 3 * * *"], 1, "prefect server start"),
+    ],
+)
+def test_a_schedule_that_cannot_work_starts_nothing(arguments, status, message):
+    result = run_heliobase("serve", *arguments)
+    assert (result.returncode, list(Path().iterdir())) == (status, [])
+    assert message in result.stderr
