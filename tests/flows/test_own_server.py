@@ -1,5 +1,6 @@
 """Runs and schedules on a real `prefect server start`."""
 
+import asyncio
 import os
 import signal
 from itertools import pairwise
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 from markdown_it import MarkdownIt
 
+import heliobase
 from support.builds import query, run_heliobase
 from support.years import greensboro_year, sam_csv
 
@@ -15,7 +17,11 @@ from support.years import greensboro_year, sam_csv
 def test_the_run_its_tasks_and_a_summary_appear(api, until):
     name = "a ``` <b>{bold} [link](x) |\n# title.epw"
     Path(name).write_text("not weather")
-    assert run_heliobase("build", name).returncode == 3
+
+    async def as_in_a_notebook():
+        return heliobase.build(name)
+
+    assert len(asyncio.run(as_in_a_notebook()).refused) == 1
 
     runs = api.post("flow_runs/filter").json()
     (run,) = [run for run in runs if run["parameters"].get("warehouse") == str(Path("warehouse").resolve())]

@@ -24,7 +24,7 @@ def commands_of(processes):
 
 
 @pytest.mark.parametrize(
-    ("number", "moment"), [(signal.SIGKILL, "Derive"), (signal.SIGINT, "Start"), (signal.SIGINT, "Derive")]
+    ("number", "moment"), [(signal.SIGKILL, "Read"), (signal.SIGINT, "Start"), (signal.SIGINT, "Read")]
 )
 def test_nothing_outlives_a_build(start, until, number, moment):
     build = start("heliobase", "build")

@@ -4,8 +4,11 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
+from queue import Empty
+from typing import Any
 
 from heliobase.errors import HeliobaseError
 from heliobase.flows.environment import environment
@@ -16,7 +19,11 @@ _START_LIMIT_S = 300
 _LOOPBACK = "127.0.0.1"
 
 NO_TELEMETRY = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false"}
-_NO_LOGS = {"PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL", "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL"}
+_NO_LOGS = {
+    "PREFECT_SERVER_LOGGING_LEVEL": "CRITICAL",
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+    "PREFECT_INTERNAL_LOGGING_LEVEL": "CRITICAL",
+}
 
 
 @contextmanager
@@ -50,9 +57,16 @@ def users_server() -> str | None:
 @contextmanager
 def reporting_to(url: str, own_log: Path | None = None) -> Iterator[None]:
     import httpx
-    from prefect.settings import PREFECT_API_URL, temporary_settings
+    from prefect.settings import (
+        PREFECT_API_URL,
+        PREFECT_CLIENT_MAX_RETRIES,
+        PREFECT_LOGGING_TO_API_ENABLED,
+        temporary_settings,
+    )
 
-    with temporary_settings({PREFECT_API_URL: url}):
+    # Our own server keeps no logs, and once gone does not come back.
+    lean: dict[Any, Any] = {PREFECT_CLIENT_MAX_RETRIES: 1, PREFECT_LOGGING_TO_API_ENABLED: False} if own_log else {}
+    with temporary_settings({PREFECT_API_URL: url, **lean}):
         _require_answer(own_log)
         patience_s = 30
         try:
@@ -70,11 +84,24 @@ def reporting_to(url: str, own_log: Path | None = None) -> Iterator[None]:
 
 
 def send_pending_reports(patience_s: float) -> None:
+    # In a thread, because Prefect does not wait where an event loop is running, as in a notebook or a Dask worker.
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(_drain, patience_s).result()
+
+
+def _drain(patience_s: float) -> None:
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
+    services = list(EventsWorker._instances.values())  # type: ignore[misc]
     EventsWorker.drain_all(timeout=patience_s)
     APILogWorker.drain_all(timeout=patience_s)
+    # Give up on the rest. At exit Prefect would offer each to a server that is gone, for seconds apiece.
+    for service in services:
+        with suppress(Empty):
+            while service._queue.get_nowait() is not None:
+                service._queue.task_done()
+            service._queue.put(None)  # its signal to end
 
 
 @contextmanager

@@ -5,8 +5,10 @@ import signal
 import socket
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -101,9 +103,10 @@ def _deploy(refresh: Refresh, name: str, cron: str) -> "Runner":
 def _run_until_stopped(runner: "Runner", on_start: Callable[[], None]) -> None:
     stop = False
 
-    def ask_to_stop(*_: object) -> None:
+    def ask_to_stop(number: int, _: object) -> None:
         nonlocal stop
         stop = True
+        signal.signal(number, signal.SIG_DFL)  # a second does not wait for a server that may be gone
 
     async def poll() -> None:
         running = asyncio.create_task(runner.start())
@@ -120,7 +123,8 @@ def _run_until_stopped(runner: "Runner", on_start: Callable[[], None]) -> None:
     before = {number: signal.signal(number, ask_to_stop) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         on_start()
-        with ThreadPoolExecutor(1) as thread:
+        # Prefect prints a traceback when it loses its server. Runs print from their own processes.
+        with redirect_stdout(StringIO()), ThreadPoolExecutor(1) as thread:
             thread.submit(work).result()
     except (RuntimeError, ExceptionGroup) as error:
         raise HeliobaseError(
