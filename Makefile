@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: build test lint docs validation
+.PHONY: build test lint docs validation benchmark
 
 build: .venv/installed
 	@$(BIN)/heliobase build $(ARGS)
@@ -23,6 +23,9 @@ docs: .venv/installed
 
 validation: .venv/installed-dev
 	$(BIN)/python benchmarks/validation.py $(ARGS)
+
+benchmark: .venv/installed-dev
+	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "heliobase needs Python 3.11 or newer: make PYTHON=python3.12")'

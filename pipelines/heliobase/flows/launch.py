@@ -38,7 +38,7 @@ def check_arguments(paths: Sequence[Path], dask: str | None) -> None:
     if dask is not None and not dask.strip():
         raise UsageError("The Dask address is empty. Give the scheduler's, like tcp://HOST:8786.")
     if dask and not find_spec("prefect_dask"):
-        raise HeliobaseError("A build on Dask needs the extra dask. Install it with: pip install 'heliobase[dask]'")
+        raise HeliobaseError("A build on Dask needs the extra dask. Install it with: pip install '.[dask]' (in a clone)")
 
 
 def _run_flow(survey: Survey, progress: Progress, dask: str | None) -> BuildReport:

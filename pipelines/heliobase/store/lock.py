@@ -10,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from heliobase.errors import HeliobaseError
 from heliobase.report import Progress
-from heliobase.store.files import delete
+from heliobase.store.files import scratch_path
 from heliobase.store.layout import Warehouse
 
 
@@ -29,8 +29,10 @@ def writing_to(warehouse: Warehouse, progress: Progress = lambda *_: None) -> It
             lock.acquire()
             progress(title, 1, 1)
         try:
-            for leftover in warehouse.scratch.iterdir():
-                delete(leftover)
+            for leftover in list(warehouse.scratch.iterdir()):
+                # Renamed first, so that a killed build's last worker cannot publish a half-deleted folder.
+                with scratch_path(warehouse.scratch) as doomed, suppress(FileNotFoundError):
+                    leftover.rename(doomed)
             with suppress(OSError):  # on a full disk, the build's own message says more
                 since = f"{datetime.now():%Y-%m-%d %H:%M:%S}"
                 name = f"process {os.getpid()} on {socket.gethostname()}, which has held the lock since {since}"
