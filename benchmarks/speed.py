@@ -38,15 +38,15 @@ def faster(work: str, ours: float, peer: float, target: str) -> Row:
 
 def reading(weather: Path, folder: Path) -> Iterator[Row]:
     for title, pattern, peer, target in (
-        ("TMY2", "tmy2/AZ-PHOENIX*", iotools.read_tmy2, 50),
-        ("TMY3", "tmy3/AZ-Phoenix*", iotools.read_tmy3, 5),
-        ("EPW", "epw/*Phoenix*", iotools.read_epw, 5),
+        ("a TMY2", "tmy2/AZ-PHOENIX*", iotools.read_tmy2, 50),
+        ("a TMY3", "tmy3/AZ-Phoenix*", iotools.read_tmy3, 5),
+        ("an EPW", "epw/*Phoenix*", iotools.read_epw, 5),
     ):
         path = folder / "year"
         path.write_bytes(gzip.decompress(next(weather.glob(pattern)).read_bytes()))
         calls = (lambda p=path: read_content(p.name, p.read_bytes()), partial(heliobase.read_weather, path))
-        reader, cleaned, theirs = side_by_side(*calls, partial(peer, path), rounds=9 if title == "TMY2" else 41)
-        yield faster(f"Read a {title} year", reader, theirs, f"{target} times")
+        reader, cleaned, theirs = side_by_side(*calls, partial(peer, path), rounds=9 if "TMY2" in title else 41)
+        yield faster(f"Read {title} year", reader, theirs, f"{target} times")
         yield faster("... and place, check, fill and frame it (`read_weather`)", cleaned, theirs, "")
 
 

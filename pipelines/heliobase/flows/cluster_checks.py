@@ -45,7 +45,7 @@ def _code_probe() -> Callable[[], str | None]:
 
         os.environ.update({name: os.environ.get(name, value) for name, value in NO_TELEMETRY.items()})
         if not all(map(importlib.util.find_spec, ("heliobase", "prefect_dask"))):
-            return "lacks heliobase or its extra. Install it there with: pip install 'heliobase[dask]'"
+            return "lacks heliobase or its extra. Install it there with: pip install '.[dask]' (in a clone)"
         try:
             from heliobase.flows.cluster_checks import code_version
         except ImportError:
