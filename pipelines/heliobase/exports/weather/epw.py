@@ -70,7 +70,8 @@ def epw_file(record: Record, year: Year) -> text.WeatherFile:
         notes.append(f"EnergyPlus will use its own stand-ins for missing {' and '.join(gaps)}.")
 
     time = pd.DatetimeIndex(hours.index)
-    stamp = (hours.source_year, time.month, time.day, time.hour + 1, 0, _NO_SOURCE_FLAGS)
+    # Many files give minute 0, for which SAM puts the sun at the start of the hour and errs by up to 1%.
+    stamp = (hours.source_year, time.month, time.day, time.hour + 1, 60, _NO_SOURCE_FLAGS)
     fields = (hours[name].fillna(code) if name in hours else str(code) for name, code in _FIELDS.items())
     return text.WeatherFile(_header(record, year, notes).encode() + text.rows([*stamp, *fields], len(hours)), notes)
 
