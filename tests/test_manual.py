@@ -5,6 +5,7 @@ import re
 import pytest
 
 from heliobase.cli.printing import print_table
+from support.builds import run_heliobase
 from support.manual import examples
 from support.paths import CHECKOUT
 
@@ -18,8 +19,14 @@ def test_a_query_prints_what_is_shown(db, capsys, title):
     assert shown in (None, capsys.readouterr().out)
 
 
+def test_the_readme_s_first_query_prints_what_is_shown(default_warehouse):
+    readme = (CHECKOUT / "README.md").read_text(encoding="utf-8")
+    sql, shown = re.search(r'```console\n\$ \S+ sql "(.*?)"\n(.*?)```', readme, re.DOTALL).groups()
+    assert run_heliobase("sql", sql, "--warehouse", default_warehouse).stdout == shown
+
+
 def test_links_lead_to_files():
-    pages = [*CHECKOUT.glob("*.md"), *(CHECKOUT / "docs").rglob("*.md")]
+    pages = [*CHECKOUT.glob("*.md"), *(CHECKOUT / "docs").rglob("*.md"), CHECKOUT / "notebooks/README.md"]
     links = [
         (page, link) for page in pages for link in re.findall(r"\]\(([^):#]+)[)#]", page.read_text(encoding="utf-8"))
     ]
