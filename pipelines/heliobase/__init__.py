@@ -11,8 +11,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from heliobase.build_report import BuildReport
 from heliobase.errors import HeliobaseError, InputError, Problem
-from heliobase.report import BuildReport
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence

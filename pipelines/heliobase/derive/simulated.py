@@ -14,7 +14,7 @@ from heliobase.models.simulation.parameters import SYSTEM_NAMES
 from heliobase.models.simulation.systems import Simulation, Sunlight, optics_of, solar_fraction, sunlight_on
 from heliobase.models.sun import Sun
 
-NO_WHOLE_YEAR = "No year of hourly radiation and temperature is whole enough to simulate."
+_NO_WHOLE_YEAR = "No year of hourly radiation and temperature is whole enough to simulate."
 _SIZED_IN_GALLONS = "Hot water has no such ratio: its size is in gallons_day_ft2."
 RATIO_COLUMNS = {
     "liquid": "lcr_btu_dd_ft2",
@@ -38,7 +38,7 @@ class Simulator:
     def lack(self, name: str) -> str | None:
         """Why the system cannot be simulated here, if it cannot."""
         climate = self._climate
-        if lack := climate.lack_of("temperature", climate.temp_air_c) or (None if self.years else NO_WHOLE_YEAR):
+        if lack := climate.lack_of("temperature", climate.temp_air_c) or (None if self.years else _NO_WHOLE_YEAR):
             return lack
         return null_reasons.no_heating_load(climate.hdd65_f_days) if name in ("liquid", "air") else None
 

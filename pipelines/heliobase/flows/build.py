@@ -8,10 +8,10 @@ from prefect import flow, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 
+from heliobase.build_report import BuildReport, Progress
 from heliobase.flows.backend import Backend, BatchFuture
 from heliobase.flows.batches import Batch, batches_of
 from heliobase.flows.summary import summary_of
-from heliobase.report import BuildReport, Progress
 from heliobase.steps.build import Build, Stage
 from heliobase.steps.inputs import printable
 

@@ -5,10 +5,10 @@ from contextlib import ExitStack, closing
 from importlib.util import find_spec
 from pathlib import Path
 
+from heliobase.build_report import BuildReport, Progress
 from heliobase.errors import HeliobaseError, UsageError
 from heliobase.flows.imports import quick_imports
 from heliobase.flows.runtime import prefect_api
-from heliobase.report import BuildReport, Progress
 from heliobase.resources import sample_weather_files
 from heliobase.settings import Settings
 from heliobase.steps.inputs import USER_WEATHER_DIR
@@ -38,7 +38,9 @@ def check_arguments(paths: Sequence[Path], dask: str | None) -> None:
     if dask is not None and not dask.strip():
         raise UsageError("The Dask address is empty. Give the scheduler's, like tcp://HOST:8786.")
     if dask and not find_spec("prefect_dask"):
-        raise HeliobaseError("A build on Dask needs the extra dask. Install it with: pip install '.[dask]' (in a clone)")
+        raise HeliobaseError(
+            "A build on Dask needs the extra dask. Install it with: pip install '.[dask]' (in a clone)"
+        )
 
 
 def _run_flow(survey: Survey, progress: Progress, dask: str | None) -> BuildReport:

@@ -7,11 +7,11 @@ from typing import Any
 
 import pyarrow as pa
 
+from heliobase.build_report import BuildReport
 from heliobase.gazetteer import handbook_sites
 from heliobase.handbooks import load_handbooks
 from heliobase.placement.datasets import Grouping, handbook_dataset
 from heliobase.placement.sites import SiteIndex
-from heliobase.report import BuildReport
 from heliobase.steps import ledger
 from heliobase.steps.catalog import catalog_tables, input_rows
 from heliobase.steps.choices import Choice, choose

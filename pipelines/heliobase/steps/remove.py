@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path, PurePath
 
+from heliobase.build_report import BuildReport, Progress
 from heliobase.errors import HeliobaseError, UsageError
 from heliobase.handbooks import load_handbooks
-from heliobase.report import BuildReport, Progress
 from heliobase.resources import sample_weather_files
 from heliobase.settings import Settings
 from heliobase.steps import ledger

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 
+from heliobase.build_report import BuildReport
 from heliobase.checksums import key_of, version_of
-from heliobase.report import BuildReport
 from heliobase.resources import HANDBOOKS_DIR, SITES_FILE, SQL_DIR
 from heliobase.settings import Settings
 from heliobase.steps import ledger

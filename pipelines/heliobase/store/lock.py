@@ -8,8 +8,8 @@ from datetime import datetime
 
 from filelock import FileLock, Timeout
 
+from heliobase.build_report import Progress
 from heliobase.errors import HeliobaseError
-from heliobase.report import Progress
 from heliobase.store.files import scratch_path
 from heliobase.store.layout import Warehouse
 
