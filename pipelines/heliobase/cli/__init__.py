@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from heliobase.cli import build, check, diff, fetch, remove, sensitivity, serve, site, sql
+from heliobase.cli import build, check, diff, fetch, remove, report, sensitivity, serve, site, sql
 from heliobase.cli.printing import say
 from heliobase.errors import HeliobaseError, UsageError
 
@@ -28,6 +28,7 @@ for command in (
     sql.sql,
     site.site,
     sensitivity.sensitivity,
+    report.report,
     diff.diff,
     check.check,
     remove.remove,

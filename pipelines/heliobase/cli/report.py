@@ -1,0 +1,36 @@
+"""heliobase report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from heliobase.cli.options import DEFAULT_WAREHOUSE, Units, UnitsOption, WarehouseOption
+from heliobase.cli.printing import count_of, say
+
+
+def report(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder, or an earlier atlas to replace.")],
+    site: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this site; may be repeated. [default: all]")
+    ] = None,
+    units: UnitsOption = Units.SI,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Write an atlas: a map of the sites and a page for each, to open in a browser with no network.
+
+    \b
+    Examples:
+      heliobase report --out atlas
+      heliobase report --out atlas --site Phoenix --site Barrow --units ip
+    """
+    from heliobase.exports.atlas.measures import IP, SI
+    from heliobase.exports.atlas.pages import write_atlas
+    from heliobase.store.connection import open_published
+    from heliobase.store.layout import Warehouse
+    from heliobase.store.lookup import find_site
+
+    with open_published(Warehouse(warehouse)) as connection:
+        site_ids = [find_site(connection, name) for name in site or ()]
+        count = write_atlas(connection, out, site_ids, IP if units is Units.IP else SI)
+    say(f"Wrote an atlas of {count_of(count, 'site')}. Open {out / 'index.html'}")

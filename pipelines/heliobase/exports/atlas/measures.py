@@ -1,0 +1,98 @@
+"""How the atlas names, converts and rounds each quantity."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from heliobase.models.units import F_PER_K, KWH_M2_PER_BTU_FT2, M_PER_FT, c_to_f
+
+MISSING = "\N{EN DASH}"
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    decimals: int
+    convert: Callable[[float], float] = float
+
+    def number(self, value: float | None) -> float | None:
+        return None if value is None else round(self.convert(value), self.decimals) + 0.0
+
+    def text(self, value: float | None) -> str:
+        return MISSING if value is None else f"{self.number(value):,.{self.decimals}f}"
+
+
+@dataclass(frozen=True)
+class Units:
+    """Each converts from the warehouse's own unit."""
+
+    radiation: Unit
+    temperature: Unit
+    degree_days: Unit
+    height: Unit
+    base: str
+
+
+SI = Units(
+    Unit("kWh/(m² day)", 2),
+    Unit("°C", 1),
+    Unit("°C day", 0, lambda f_days: f_days / F_PER_K),
+    Unit("m", 0),
+    base="18.3 °C",
+)
+IP = Units(
+    Unit("Btu/(ft² day)", 0, lambda kwh_m2: kwh_m2 / KWH_M2_PER_BTU_FT2),
+    Unit("°F", 1, c_to_f),
+    Unit("°F day", 0),
+    Unit("ft", 0, lambda metres: metres / M_PER_FT),
+    base="65 °F",
+)
+# The constants keep the handbooks' units in either system, because the formulas that take them do.
+RATIO = Unit("Btu/(°F day ft²)", 1)
+CONSTANT = Unit("°F ft² h/Btu", 3)
+HOT_WATER_A = Unit("ft² day/(°F kgal)", 3)
+GALLONS = Unit("gal/(day ft²)", 2)
+NUMBER = Unit("", 3)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A column of city_constants."""
+
+    column: str
+    title: str
+    unit: Unit
+    scale: str = "linear"
+    always_listed: bool = False
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.title, self.unit.name)))
+
+
+def climate_measures(units: Units) -> list[Measure]:
+    return [
+        Measure("ghi_kwh_m2_day", "Horizontal radiation", units.radiation, always_listed=True),
+        Measure("hdd65_f_days", "Heating degree days", units.degree_days, "sqrt", always_listed=True),
+        Measure("cdd65_f_days", "Cooling degree days", units.degree_days, "sqrt"),
+        Measure("temp_air_c", "Mean air temperature", units.temperature, always_listed=True),
+        Measure("mains_temp_c", "Mains temperature", units.temperature),
+        Measure("design_temp_99_c", "Design temperature (99%)", units.temperature),
+    ]
+
+
+def index_measures(units: Units) -> list[Measure]:
+    measures = climate_measures(units)
+    for system in ("liquid", "air"):
+        for percent in (25, 50, 75):
+            column = f"lcr_{system}_{percent}"
+            title = f"{system.title()} load-collector ratio at {percent}%"
+            measures.append(Measure(column, title, RATIO, "log", always_listed=column == "lcr_liquid_50"))
+    for system, title in (("liquid", "Liquid"), ("air", "Air"), ("dhw", "Hot water")):
+        area_unit = constant_unit(system, "a")
+        measures.append(Measure(f"{system}_a", f"{title} constant A", area_unit, "log", system == "liquid"))
+        measures.append(Measure(f"{system}_z", f"{title} constant Z", CONSTANT))
+    return measures
+
+
+def constant_unit(system: str, constant: str) -> Unit:
+    return {"a": HOT_WATER_A if system == "dhw" else CONSTANT, "z": CONSTANT}.get(constant, NUMBER)

@@ -1,0 +1,89 @@
+"use strict";
+
+const [map, table, search, measure, area, count] = ["map", "sites", "search", "measure", "area", "count"].map((id) =>
+  document.getElementById(id),
+);
+const headings = [...table.tHead.rows[0].cells];
+const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const wordsOf = (text) => plain(text).split(/[^\p{L}\p{N}]+/u).filter(Boolean);
+const sites = [...table.tBodies[0].rows].map((row) => {
+  const [latitude, longitude] = row.dataset.at.split(",").map(Number);
+  const label = row.cells[0].textContent;
+  return { row, label, latitude, longitude, words: wordsOf(`${label} ${row.dataset.words}`) };
+});
+
+function valueOf(site, column) {
+  const text = site.row.cells[column].textContent;
+  if (text === "–") return null;
+  return column === 0 || headings[column].matches(".words") ? text : Number(text.replaceAll(",", ""));
+}
+
+const chosenColumn = () => headings.findIndex((heading) => heading.dataset.column === measure.value);
+
+function showMap() {
+  const column = chosenColumn();
+  const chosen = measure.selectedOptions[0]?.dataset;
+  const value = (site) => (chosen ? valueOf(site, column) : null);
+  const listed = sites.filter((site) => !site.row.hidden);
+  const inArea = (group) => group.filter((site) => !area.value || isIn(area.value, site));
+  const framed = [inArea(listed), inArea(sites)].find((group) => group.length);
+  const rows = listed.map((site) => ({
+    label: site.label,
+    latitude: site.latitude,
+    longitude: site.longitude,
+    page: site.row.querySelector("a").href,
+    value: value(site),
+    text: value(site) === null ? "none" : `${site.row.cells[column].textContent} ${chosen.unit}`,
+  }));
+  // The colours span the area's sites whatever the search, so that typing does not recolour them.
+  const values = [inArea(sites), sites].map((group) => group.map(value).filter((v) => v !== null));
+  drawMap(map, rows, framed, { ...chosen, domain: vega.extent(values.find((group) => group.length)) });
+}
+
+function markChosenColumn() {
+  for (const cell of table.querySelectorAll(".chosen")) cell.classList.remove("chosen");
+  const column = chosenColumn();
+  for (const row of table.rows) row.cells[column]?.classList.add("chosen");
+}
+
+function filter() {
+  const wanted = wordsOf(search.value);
+  for (const site of sites) site.row.hidden = !wanted.every((part) => site.words.some((w) => w.startsWith(part)));
+  const shown = sites.filter((site) => !site.row.hidden).length;
+  const all = `${sites.length.toLocaleString("en")} ${sites.length === 1 ? "site" : "sites"}`;
+  count.textContent = wanted.length ? `${shown.toLocaleString("en")} of ${all}` : all;
+}
+
+function sortBy(column) {
+  const sign = headings[column].ariaSort === "ascending" ? -1 : 1;
+  for (const heading of headings) heading.removeAttribute("aria-sort");
+  headings[column].ariaSort = sign > 0 ? "ascending" : "descending";
+  const { compare } = new Intl.Collator("en");
+  const keyed = sites.map((site) => [valueOf(site, column), site.row]);
+  // A missing value goes last in either direction.
+  keyed.sort(([a], [b]) =>
+    a === null || b === null ? (a === null) - (b === null) : sign * (typeof a === "string" ? compare(a, b) : a - b),
+  );
+  table.tBodies[0].replaceChildren(...keyed.map(([, row]) => row));
+}
+
+for (const name of Object.keys(AREAS)) {
+  if (sites.some((site) => isIn(name, site))) area.add(new Option(name));
+}
+headings.forEach((heading, column) => heading.addEventListener("click", () => sortBy(column)));
+search.addEventListener("input", filter);
+search.addEventListener("input", debounced(showMap));
+measure.addEventListener("change", markChosenColumn);
+measure.addEventListener("change", showMap);
+area.addEventListener("change", showMap);
+map.addEventListener("click", (event) => {
+  const page = event.target.__data__?.datum?.page;
+  if (page) location.href = page;
+});
+onNewWidth(showMap);
+// On Back, the browser restores the controls only after the scripts have run.
+addEventListener("pageshow", () => setTimeout(() => {
+  markChosenColumn();
+  filter();
+  showMap();
+}));
