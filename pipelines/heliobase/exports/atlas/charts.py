@@ -9,6 +9,7 @@ from heliobase.exports.atlas.series import DEGREE_DAYS, MONTHS, STYLES
 from heliobase.exports.atlas.sun_chart import sun_path
 
 _ROWS = alt.NamedData("rows")
+_UNITED_STATES = "840"
 _INK = "#4a5260"
 _CONFIG = {
     "font": "system-ui, sans-serif",
@@ -135,8 +136,11 @@ def _by_year(title: str, scale: alt.Scale) -> Any:
 
 def _map() -> Any:
     """The index sets the projection, and the last layer's scale and title, from what the reader chooses."""
-    land = alt.Chart(alt.NamedData("land")).mark_geoshape(
-        fill="#f7f4ec", stroke="#c4bfb2", strokeWidth=0.6, clip=True, aria=False
+    countries, states = (
+        alt.Chart(alt.NamedData(name, format=alt.DataFormat(type="topojson", feature=name))).mark_geoshape(
+            fill="#f7f4ec", stroke="#c4bfb2", strokeWidth=0.6, clip=True, aria=False
+        )
+        for name in ("countries", "states")
     )
     sites = alt.Chart(_ROWS).encode(
         longitude="longitude:Q",
@@ -146,7 +150,8 @@ def _map() -> Any:
     )
     legend = alt.Legend(orient="bottom", gradientLength=280, gradientThickness=10, tickCount=5, offset=10)
     return alt.layer(
-        land,
+        countries.transform_filter(alt.datum.id != _UNITED_STATES),  # its states are drawn finer
+        states,
         sites.transform_filter("!isValid(datum.value)").mark_point(
             stroke="#8d929b", strokeWidth=0.8, fill="transparent", cursor="pointer", clip=True
         ),

@@ -76,9 +76,8 @@ def _assets(units: Units, declinations: dict[int, float]) -> Iterator[tuple[str,
     package = files(_PACKAGE)
     for static in (package / "static").iterdir():
         yield f"assets/{static.name}", static.read_text(encoding="utf-8")
-    # The stub says that a snippet is required; without one, the bundle sets vega, vegaLite and vegaEmbed.
     version = ".".join(alt.SCHEMA_VERSION.split(".")[:2])
-    yield "assets/vega.js", vl_convert.javascript_bundle(vl_version=version)  # type: ignore[call-arg]
+    yield "assets/vega.js", vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=version)
     yield "assets/charts.js", f"const CHARTS = {json.dumps(chart_specs(units, declinations), **_COMPACT)};\n"
     licence, countries, states = (
         (package / "outlines" / name).read_text(encoding="utf-8")

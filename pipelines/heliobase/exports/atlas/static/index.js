@@ -37,7 +37,7 @@ function showMap() {
   }));
   // The colours span the area's sites whatever the search, so that typing does not recolour them.
   const values = [inArea(sites), sites].map((group) => group.map(value).filter((v) => v !== null));
-  drawMap(map, rows, framed, { ...chosen, domain: vega.extent(values.find((group) => group.length)) });
+  drawMap(map, rows, framed, { ...chosen, domain: extent(values.find((group) => group.length) ?? []) });
 }
 
 function markChosenColumn() {

@@ -14,12 +14,8 @@ const AREAS = {
   Oceania: [-50, 0, 110, 180],
   Antarctica: [-90, -60, -180, 180],
 };
-const UNITED_STATES = "840";
-const features = (topology, feature) => vega.read(topology, { type: "topojson", feature });
-const LAND = [
-  ...features(COUNTRIES, "countries").filter((country) => country.id !== UNITED_STATES),
-  ...features(STATES, "states"),
-];
+const MARGIN = 22;
+const extent = (values) => [Math.min(...values), Math.max(...values)];
 
 function isIn(area, { latitude, longitude }) {
   const [south, north, west, east] = AREAS[area];
@@ -36,18 +32,15 @@ function shortestArc(longitudes) {
 
 function projectionFor(sites, width, height) {
   const [middle, span] = shortestArc(sites.map((site) => site.longitude));
-  const [south, north] = vega.extent(sites.map((site) => site.latitude));
+  const [south, north] = extent(sites.map((site) => site.latitude));
   const isWorld = span > 150 || north - south > 100;
   const type = isWorld ? "equalEarth" : "azimuthalEqualArea";
   const rotate = [-middle, isWorld ? 0 : -(south + north) / 2, 0];
-  const projection = vega.projection(type)().rotate(rotate).scale(1).translate([0, 0]);
-  const points = sites.map((site) => projection([site.longitude, site.latitude]));
-  const [[left, right], [top, bottom]] = [0, 1].map((axis) => vega.extent(points.map((point) => point[axis])));
-  // At least this many radians stay in view, so that a lone site has some coast or border round it.
-  const least = 0.35;
-  const scale = 0.9 * Math.min(width / Math.max(right - left, least), height / Math.max(bottom - top, least));
-  const translate = [(width - scale * (left + right)) / 2, (height - scale * (top + bottom)) / 2];
-  return { type, rotate, scale, translate };
+  // At least 16 degrees stay in view, so that a lone site has some coast or border round it.
+  const near = [-8, 8].map((step) => [middle, Math.max(-90, Math.min(90, (south + north) / 2 + step))]);
+  const coordinates = [...sites.map((site) => [site.longitude, site.latitude]), ...near];
+  const fit = { type: "Feature", properties: {}, geometry: { type: "MultiPoint", coordinates } };
+  return { type, rotate, fit, extent: [[MARGIN, MARGIN], [width - MARGIN, height - MARGIN]] };
 }
 
 function drawMap(element, rows, framed, measure) {
@@ -65,5 +58,5 @@ function drawMap(element, rows, framed, measure) {
   } else {
     spec.layer.pop();
   }
-  draw(element, spec, { rows, land: LAND });
+  draw(element, spec, { rows, countries: COUNTRIES, states: STATES });
 }
