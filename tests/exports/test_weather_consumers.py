@@ -13,6 +13,7 @@ from pvlib.iotools import read_epw, read_tmy3
 
 import heliobase
 from heliobase.exports.weather import export_weather
+from heliobase.readers.registry import read_content
 from support.paths import GREENSBORO_TMY3, SAND_POINT_TMY3
 
 NAMES = {"epw": "ours.epw", "sam": "ours.csv"}
@@ -87,6 +88,9 @@ def test_twelve_nsrdb_years_run_in_sam(records, year):
     assert from_epw == pytest.approx(from_sam, rel=0.005)
     assert from_sam > 0
     assert len(read_epw(NAMES["epw"])[0]) == 8760
+    for name in NAMES.values():
+        _, reading = read_content(name, Path(name).read_bytes())
+        assert [record.header.is_typical for record in reading.records] == [year == "typical"]
 
 
 def test_the_design_year_is_laid_out_from_january(records):
