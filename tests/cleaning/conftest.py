@@ -4,17 +4,8 @@ import pytest
 from heliobase.cleaning.clean import clean_hours
 from heliobase.readers.format import make_table
 from heliobase.records import Clock, Flag, Header, Position, Record, Station, Timing
+from support.formats import COLUMNS
 
-NAMES = {
-    "ghi": "ghi_wh_m2",
-    "dni": "dni_wh_m2",
-    "dhi": "dhi_wh_m2",
-    "temp_air": "temp_air_c",
-    "temp_dew": "temp_dew_c",
-    "wind_speed": "wind_speed_m_s",
-    "wind_direction": "wind_direction_deg",
-    "pressure": "pressure_hpa",
-}
 GREENSBORO = Position(36.1, -79.95, 273, -5)
 
 
@@ -28,15 +19,16 @@ def clean():
             Record(
                 header,
                 make_table(
-                    frame.index.to_numpy(), {NAMES[n]: (frame[n].to_numpy(float), flags) for n in NAMES if n in frame}
+                    frame.index.to_numpy(),
+                    {COLUMNS[n]: (frame[n].to_numpy(float), flags) for n in COLUMNS if n in frame},
                 ),
             )
             for frame in frames
         ]
         hours, _ = clean_hours(records, position)
         index = pd.DatetimeIndex(hours.time.astype("M8[us]"))
-        values = pd.DataFrame({short: hours.values[name] for short, name in NAMES.items()}, index)
-        codes = pd.DataFrame({short: hours.flags[name] for short, name in NAMES.items()}, index)
+        values = pd.DataFrame({short: hours.values[name] for short, name in COLUMNS.items()}, index)
+        codes = pd.DataFrame({short: hours.flags[name] for short, name in COLUMNS.items()}, index)
         issues = pd.DataFrame(hours.log.columns())
         issues.attrs["warnings"] = hours.log.warnings
         return values, codes, issues

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from heliobase.errors import InputError
-from heliobase.readers.years.common import header_elevation, header_number, header_text
+from heliobase.readers.years.common import nsrdb_station
 from heliobase.records import Station
 
 STATION_LINE = re.compile(
@@ -82,18 +82,7 @@ def _read_station(content: str, line: int) -> Station:
     match = STATION_LINE.fullmatch(content)
     if not match:
         raise _bad_station_line(line)
-    latitude = (int(match["lat"]) + int(match["lat_min"]) / 60) * (1 if match["ns"] in "Nn" else -1)
-    longitude = (int(match["lon"]) + int(match["lon_min"]) / 60) * (1 if match["ew"] in "Ee" else -1)
-    return Station(
-        station_id=match["wban"],
-        wban=match["wban"],
-        name=header_text(match["name"]),
-        region=header_text(match["region"]),
-        latitude=header_number("latitude", f"{latitude:.6f}", line),
-        longitude=header_number("longitude", f"{longitude:.6f}", line),
-        elevation_m=header_elevation(match["elevation"], line),
-        utc_offset_h=header_number("time zone", match["zone"], line),
-    )
+    return nsrdb_station(match, line)
 
 
 def _bad_station_line(line: int) -> InputError:

@@ -8,7 +8,7 @@ from heliobase.errors import InputError
 from heliobase.models.arrays import Floats, Times
 from heliobase.readers.parsing.numbers import parse_number
 from heliobase.readers.parsing.rows import Rows
-from heliobase.records import TYPICAL_LEAP_YEAR, TYPICAL_YEAR
+from heliobase.records import TYPICAL_LEAP_YEAR, TYPICAL_YEAR, Station
 
 HOUR = np.timedelta64(1, "h")
 _HEADER_LIMITS = {
@@ -98,3 +98,19 @@ def set_aside_repeats(rows: Rows, time: Times) -> None:
     order = np.flatnonzero(~rows.damaged)[np.argsort(time[~rows.damaged], kind="stable")]
     repeated[order[1:]] = np.diff(time[order]) == np.timedelta64(0)
     rows.set_aside(repeated, lambda _: "the row repeats the time of an earlier one")
+
+
+def nsrdb_station(match: re.Match[str], line: int) -> Station:
+    """The station line that TMY2 and SAMSON share, with its place in degrees and minutes."""
+    latitude = (int(match["lat"]) + int(match["lat_min"]) / 60) * (1 if match["ns"] in "Nn" else -1)
+    longitude = (int(match["lon"]) + int(match["lon_min"]) / 60) * (1 if match["ew"] in "Ee" else -1)
+    return Station(
+        station_id=match["wban"],
+        wban=match["wban"],
+        name=header_text(match["name"]),
+        region=header_text(match["region"]),
+        latitude=header_number("latitude", f"{latitude:.6f}", line),
+        longitude=header_number("longitude", f"{longitude:.6f}", line),
+        elevation_m=header_elevation(match["elevation"], line),
+        utc_offset_h=header_number("time zone", match["zone"], line),
+    )

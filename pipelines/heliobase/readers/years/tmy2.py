@@ -8,9 +8,7 @@ from heliobase.readers.parsing.dates import full_year
 from heliobase.readers.parsing.fixed_width import FixedWidth
 from heliobase.readers.years.common import (
     HOUR,
-    header_elevation,
-    header_number,
-    header_text,
+    nsrdb_station,
     require_whole_year,
     typical_calendar,
     wrap_into_year,
@@ -68,18 +66,7 @@ def read(document: Document) -> Reading:
 def _read_station(document: Document) -> tuple[int, Station]:
     for line, text in document.first_lines[:5]:
         if match := _STATION.fullmatch(text[:200]):
-            latitude = (int(match["lat"]) + int(match["lat_min"]) / 60) * (1 if match["ns"] in "Nn" else -1)
-            longitude = (int(match["lon"]) + int(match["lon_min"]) / 60) * (1 if match["ew"] in "Ee" else -1)
-            return line, Station(
-                station_id=match["wban"],
-                wban=match["wban"],
-                name=header_text(match["name"]),
-                region=header_text(match["region"]),
-                latitude=header_number("latitude", f"{latitude:.6f}", line),
-                longitude=header_number("longitude", f"{longitude:.6f}", line),
-                elevation_m=header_elevation(match["elevation"], line),
-                utc_offset_h=header_number("time zone", match["zone"], line),
-            )
+            return line, nsrdb_station(match, line)
     raise InputError(
         "the TMY2 station line is missing or damaged",
         "It should read like: 23183 PHOENIX AZ -7 N 33 26 W 112 1 339",
