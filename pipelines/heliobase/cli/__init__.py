@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from heliobase.cli import build, check, diff, fetch, remove, report, sensitivity, serve, site, sql
+from heliobase.cli import build, check, diff, export, fetch, remove, report, sensitivity, serve, site, sql
 from heliobase.cli.printing import say
 from heliobase.errors import HeliobaseError, UsageError
 
@@ -29,6 +29,7 @@ for command in (
     site.site,
     sensitivity.sensitivity,
     report.report,
+    export.export,
     diff.diff,
     check.check,
     remove.remove,

@@ -58,7 +58,7 @@ def write_database(warehouse: Warehouse, contents: Contents, entry: Entry, datab
             connection.execute(f"create schema {schema}")
         for table in TABLES.values():
             _create(connection, table, warehouse, contents)
-        _create_macros(connection)
+        create_macros(connection)
         history = warehouse.derived / contents.before.history if contents.before.history else None
         sites_changed = write_history(connection, entry, history)
         connection.execute("commit")
@@ -70,13 +70,17 @@ def write_database(warehouse: Warehouse, contents: Contents, entry: Entry, datab
 
 def _create(connection: duckdb.DuckDBPyConnection, table: Table, warehouse: Warehouse, contents: Contents) -> None:
     if table.is_view:
-        query = table.query or (SQL_DIR / "views" / f"{table.name}.sql").read_text(encoding="utf-8")
-        connection.execute(f"create view {table.name} as {query}")
+        create_view(connection, table)
     elif table is HOURLY_WEATHER:
         connection.execute(f"create view hourly_weather as {_hourly_query(warehouse, contents)}")
     else:
         _create_table(connection, table, contents)
-    _comment(connection, table)
+    add_comments(connection, table, is_view=table.is_view or table is HOURLY_WEATHER)
+
+
+def create_view(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
+    query = table.query or (SQL_DIR / "views" / f"{table.name}.sql").read_text(encoding="utf-8")
+    connection.execute(f"create view {table.name} as {query}")
 
 
 def _write_parquet(connection: duckdb.DuckDBPyConnection, contents: Contents, folder: Path) -> None:
@@ -90,7 +94,7 @@ def _write_parquet(connection: duckdb.DuckDBPyConnection, contents: Contents, fo
             connection.execute(f"copy {table.name} to {literal(f'{copy}.parquet')} (compression zstd)")
 
 
-def _create_macros(connection: duckdb.DuckDBPyConnection) -> None:
+def create_macros(connection: duckdb.DuckDBPyConnection) -> None:
     statements = []
     for macro in load_macros():
         kind = "macro table" if macro.returns_table else "macro"
@@ -150,8 +154,8 @@ def _escape_glob(path_expression: str) -> str:
     return rf"regexp_replace({path_expression}, '[\[*?]', '[\0]', 'g')"
 
 
-def _comment(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
-    kind = "view" if table.is_view or table is HOURLY_WEATHER else "table"
+def add_comments(connection: duckdb.DuckDBPyConnection, table: Table, *, is_view: bool) -> None:
+    kind = "view" if is_view else "table"
     statements = [f"comment on {kind} {table.name} is {literal(table.description)}"]
     statements += [f'comment on column {table.name}."{c.name}" is {literal(c.comment)}' for c in table.columns]
     connection.execute("; ".join(statements))

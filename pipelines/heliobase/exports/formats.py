@@ -1,0 +1,56 @@
+"""Each export format's writer."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+import duckdb
+
+from heliobase.errors import HeliobaseError, UsageError
+from heliobase.exports.cities import export_cities
+from heliobase.exports.database import export_database
+from heliobase.exports.dataset import export_csv, export_parquet
+from heliobase.exports.destination import require_outside
+from heliobase.exports.selection import narrow, select
+from heliobase.exports.workbook import export_workbook
+from heliobase.store.connection import open_published
+from heliobase.store.layout import Warehouse
+
+_WEATHER: dict[str, Literal["epw", "sam"]] = {"epw": "epw", "sam": "sam"}
+_WRITERS = {
+    "csv": export_csv,
+    "parquet": export_parquet,
+    "xlsx": export_workbook,
+    "json": export_cities,
+    "duckdb": export_database,
+}
+
+
+def export_warehouse(
+    warehouse: Warehouse,
+    file_format: str,
+    out: Path,
+    sites: Sequence[str] = (),
+    datasets: Sequence[str] = (),
+    *,
+    us_units: bool = False,
+    year: str | None = None,
+) -> list[Path]:
+    """Returns the files written. `sites` and `datasets` are as a person types them; both empty means all."""
+    if out.suffix.lower() in (".xlsx", ".duckdb", ".epw") and out.suffix.lower() != f".{file_format}":
+        raise UsageError(f"{out} is not a name for a {file_format} export. Change the format or --out.")
+    with open_published(warehouse) as connection:
+        selection = select(connection, sites, datasets, us_units=us_units)
+        try:
+            require_outside(warehouse, out)
+            if file_format in _WEATHER:
+                from heliobase.exports.weather import export_weather  # pvlib takes a second to import
+
+                return export_weather(connection, _WEATHER[file_format], selection.datasets, selection.sites, out, year)
+            narrow(connection, selection)
+            _WRITERS[file_format](connection, selection, out)
+        except OSError as error:
+            raise HeliobaseError(f"{out} cannot be written: {error.strerror or error}.") from error
+        except duckdb.IOException as error:
+            raise HeliobaseError(f"{out} was not written. DuckDB says: {error}") from error
+    return sorted(filter(Path.is_file, out.rglob("*"))) if out.is_dir() else [out]

@@ -1,0 +1,114 @@
+"""Which sites and datasets an export holds, and in which units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+import duckdb
+
+from heliobase.errors import HeliobaseError
+from heliobase.resources import SQL_DIR
+from heliobase.store.connection import literal
+from heliobase.store.database import create_view
+from heliobase.store.lookup import find_site
+from heliobase.store.registry import TABLES
+from heliobase.store.registry.constants import CITY_CONSTANTS
+from heliobase.store.registry.model import Table
+
+# A named dataset stands for its site. One that only lends it radiation comes along, so that it can be traced.
+_CHOSEN = """
+    create temp table chosen as
+    with named as (
+        from climate.datasets where list_contains($sites, site_id) or list_contains($datasets, dataset_id)
+    )
+    select
+        dataset_id,
+        site_id,
+        if(
+            site_id in (select site_id from named where list_contains($datasets, dataset_id)),
+            dataset_id in (
+                select arg_min(dataset_id, preference) from named
+                where list_contains($datasets, dataset_id) group by site_id
+            ),
+            is_preferred
+        ) as is_preferred
+    from climate.datasets
+    where dataset_id in (
+        select dataset_id from named
+        union select solar_dataset_id from climate.relative_area_constants semi join named using (dataset_id)
+    )
+"""
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Whole sites, and single datasets besides. With neither, everything."""
+
+    sites: tuple[str, ...] = ()
+    datasets: tuple[str, ...] = ()
+    us_units: bool = False
+
+    @property
+    def is_everything(self) -> bool:
+        return not (self.sites or self.datasets)
+
+    @property
+    def units(self) -> str:
+        return "ip" if self.us_units else "si"
+
+    def table(self, name: str) -> Table:
+        """The table, or its view in US units."""
+        return TABLES.get(f"ip.{name}", TABLES[name]) if self.us_units else TABLES[name]
+
+
+def select(
+    connection: duckdb.DuckDBPyConnection, sites: Sequence[str], datasets: Sequence[str], *, us_units: bool
+) -> Selection:
+    known = [dataset_id for (dataset_id,) in connection.execute("select dataset_id from datasets").fetchall()]
+    wanted = {typed.strip() for typed in datasets}
+    for typed in sorted(wanted.difference(known)):
+        close = get_close_matches(typed.lower(), known)
+        advice = f"Did you mean: {'; '.join(close)}" if close else 'See: heliobase sql "from datasets"'
+        raise HeliobaseError(f"There is no dataset {typed!r}. {advice}")
+    return Selection(tuple(sorted({find_site(connection, typed) for typed in sites})), tuple(sorted(wanted)), us_units)
+
+
+def narrow(connection: duckdb.DuckDBPyConnection, selection: Selection) -> None:
+    """Make each table's name, on a connection from `open_published`, stand for its chosen rows alone."""
+    if selection.is_everything:
+        return
+    connection.execute(_CHOSEN, {"sites": list(selection.sites), "datasets": list(selection.datasets)})
+    chosen = connection.execute("select dataset_id, site_id from chosen").fetchall()
+    datasets = _listed([dataset_id for dataset_id, _ in chosen])
+    sites = _listed([*selection.sites, *(site_id for _, site_id in chosen)])
+    connection.execute("use memory")
+    create_schemas(connection)
+    for name, table in TABLES.items():
+        if table.is_view:
+            create_view(connection, table)
+        elif table is CITY_CONSTANTS and selection.datasets:
+            query = (SQL_DIR / "tables" / f"{name}.sql").read_text(encoding="utf-8")
+            connection.execute(f"create table {name} as from climate.{name} limit 0")
+            connection.execute(f"insert into {name} by name from ({query})")
+        elif name == "datasets":
+            connection.execute(
+                "create view datasets as select d.* replace (chosen.is_preferred as is_preferred) "
+                "from climate.datasets as d join chosen using (dataset_id)"
+            )
+        else:
+            connection.execute(f"create view {name} as from climate.{name} where {_condition(table, sites, datasets)}")
+
+
+def create_schemas(connection: duckdb.DuckDBPyConnection) -> None:
+    for schema in sorted({name.partition(".")[0] for name in TABLES if "." in name}):
+        connection.execute(f"create schema {schema}")
+
+
+def _condition(table: Table, sites: str, datasets: str) -> str:
+    if "dataset_id" in table.key:
+        return f"dataset_id in ({datasets})"
+    return f"site_id is null or site_id in ({sites})" if "site_id" in table.column_names else "true"
+
+
+def _listed(ids: Sequence[str]) -> str:
+    return ", ".join(map(literal, sorted(set(ids)))) or "null"

@@ -1,0 +1,55 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from heliobase.errors import HeliobaseError
+from heliobase.exports.formats import export_warehouse
+from heliobase.store.layout import Warehouse
+from heliobase.store.macros import load_macros
+from heliobase.store.registry import TABLES
+from support.years import greensboro_year
+
+OLD_DUCKDB = Path(sys.prefix, "duckdb-1.2")
+READ_EVERYTHING = """
+import duckdb, sys
+connection = duckdb.connect("out.duckdb", read_only=True)
+for name in sys.argv[1:]:
+    connection.execute(f"from {name} limit 1").fetchall()
+print(duckdb.__version__[:3], *connection.execute('''select
+    (select round(sum(ghi_wh_m2))::int from hourly_weather where site_id = 'greensboro-nc'),
+    (select count(*) from duckdb_columns() where database_name = 'out' and comment is null),
+    (select count(*) from duckdb_functions() where database_name = 'out' and comment is not null)''').fetchall()[0])
+"""
+
+
+@pytest.mark.parametrize("old", [False, True])
+def test_the_file_stands_alone(default_warehouse, old):
+    if old and not OLD_DUCKDB.is_dir():
+        pytest.skip("DuckDB 1.2 is not installed")
+    shutil.copytree(default_warehouse, "warehouse")
+    export_warehouse(Warehouse(Path("warehouse")), "duckdb", Path("out.duckdb"))
+    shutil.rmtree("warehouse")
+    environment = os.environ | ({"PYTHONPATH": str(OLD_DUCKDB)} if old else {})
+    printed = subprocess.check_output([sys.executable, "-c", READ_EVERYTHING, *TABLES], env=environment, text=True)
+    version, ghi, uncommented, macros = printed.split()
+    assert (version == "1.2") == old
+    assert int(ghi) == pytest.approx(greensboro_year().ghi.sum(), rel=1e-3)
+    assert (int(uncommented), int(macros)) == (0, len(load_macros()))
+
+
+def test_an_export_is_replaced_until_the_user_adds_to_it(default_warehouse):
+    def export(site):
+        export_warehouse(Warehouse(default_warehouse), "duckdb", Path("out.duckdb"), [site])
+
+    export("Miami")
+    export("Phoenix")
+    with duckdb.connect("out.duckdb") as connection:
+        assert connection.execute("select site_id from ip.city_constants").fetchall() == [("phoenix-az",)]
+        connection.execute("create table mine as select 1")
+    with pytest.raises(HeliobaseError, match="not an earlier export"):
+        export("Miami")
