@@ -1,5 +1,5 @@
 import csv
-import json
+import shutil
 import sys
 import zipfile
 from pathlib import Path
@@ -8,7 +8,7 @@ import pytest
 
 from heliobase import cli
 from heliobase.exports import dataset
-from support.builds import build_without_prefect
+from support.builds import build_without_prefect, query
 from support.years import greensboro_year, sam_csv
 
 
@@ -78,20 +78,19 @@ def test_a_failure_leaves_the_earlier_export(export, monkeypatch):
 @pytest.mark.parametrize("file_format", ["epw", "sam"])
 def test_a_weather_file_is_written(export, file_format):
     out = "year.epw" if file_format == "epw" else "year.csv"
-    assert export(f"{file_format} --site Greensboro --out {out}")[0] == 0
+    assert [export(f"{file_format} --site Greensboro --out {out}")[0] for _ in range(2)] == [0, 0]
     assert len(Path(out).read_text().splitlines()) > 8760
 
 
-def test_a_name_like_a_formula_stays_text_and_names_no_file(export):
+def test_a_name_like_a_formula_stays_text_and_names_no_file(export, default_warehouse):
     source = sam_csv("in/year.csv", greensboro_year(), station="1", city="=1+1/../../<script>", latitude=35.0)
+    shutil.copytree(default_warehouse, "warehouse")
     build_without_prefect([source])
-    assert export("json --out json", "warehouse")[0] == 0
-    index = json.loads(Path("json/index.json").read_text(encoding="utf-8"))["resources"]
-    (site,) = (entry for entry in index if entry.get("name", "").startswith("="))
-    for file_format in ("csv", "xlsx"):
-        assert export(f"{file_format} --site {site['site_id']} --out {file_format}", "warehouse")[0] == 0
+    ((site_id,),) = query("select site_id from sites where name like '=%'")
+    for file_format in ("csv", "json", "xlsx"):
+        assert export(f"{file_format} --site {site_id} --out {file_format}", "warehouse")[0] == 0
     assert names() == ["csv", "in", "json", "warehouse", "xlsx"]
-    assert Path(site["path"]).parent == Path("cities")
+    assert names("json/cities") == [f"{site_id}.json"]
     assert next(csv.DictReader(Path("csv/sites.csv").read_text().splitlines()))["name"].startswith("'=1+1")
     with zipfile.ZipFile("xlsx") as book:
         assert b">=1+1" in book.read("xl/sharedStrings.xml")

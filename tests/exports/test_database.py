@@ -22,15 +22,13 @@ for name in sys.argv[1:]:
     connection.execute(f"from {name} limit 1").fetchall()
 print(duckdb.__version__[:3], *connection.execute('''select
     (select round(sum(ghi_wh_m2))::int from hourly_weather where site_id = 'greensboro-nc'),
-    (select count(*) from duckdb_columns() where database_name = 'out' and comment is null),
+    (select count(*) from duckdb_columns() semi join duckdb_tables() using (table_oid) where comment is null),
     (select count(*) from duckdb_functions() where database_name = 'out' and comment is not null)''').fetchall()[0])
 """
 
 
-@pytest.mark.parametrize("old", [False, True])
-def test_the_file_stands_alone(default_warehouse, old):
-    if old and not OLD_DUCKDB.is_dir():
-        pytest.skip("DuckDB 1.2 is not installed")
+def test_the_file_stands_alone_in_the_oldest_duckdb_at_hand(default_warehouse):
+    old = OLD_DUCKDB.is_dir()
     shutil.copytree(default_warehouse, "warehouse")
     export_warehouse(Warehouse(Path("warehouse")), "duckdb", Path("out.duckdb"))
     shutil.rmtree("warehouse")

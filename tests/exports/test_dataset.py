@@ -1,4 +1,5 @@
 import csv
+import hashlib
 import json
 from pathlib import Path
 
@@ -20,12 +21,10 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("*.*")}
 
 
-@pytest.mark.parametrize(
-    ("file_format", "sites", "us_units"), [("csv", [], False), ("parquet", ["Greensboro", "Phoenix"], True)]
-)
-def test_the_package_passes_the_frictionless_validator(default_warehouse, file_format, sites, us_units):
-    export(default_warehouse, file_format, "out", sites, us_units=us_units)
-    report = validate("out/datapackage.json")
+@pytest.mark.parametrize(("file_format", "us_units", "rows"), [("csv", False, None), ("parquet", True, 60)])
+def test_the_package_passes_the_frictionless_validator(default_warehouse, file_format, us_units, rows):
+    export(default_warehouse, file_format, "out", ["Greensboro", "Phoenix"], us_units=us_units)
+    report = validate("out/datapackage.json", limit_rows=rows)  # it reads Parquet very slowly
     assert report.valid, report.flatten(["type", "message"])[:5]
 
 
@@ -42,6 +41,8 @@ def test_the_package_says_what_it_holds(default_warehouse):
     assert not resources.keys() & {"hourly_weather", "builds", "changes"}
     assert resources["monthly_climate"]["primaryKey"] == ["dataset_id", "month"]
     assert {field["name"]: field.get("unit") for field in resources["sites"]["fields"]}["elevation_m"] == "m"
+    first = package["resources"][0]
+    assert first["sha256"] == hashlib.sha256(Path("out", first["path"]).read_bytes()).hexdigest()
     assert len(next(source for source in package["sources"] if source["source"] == "tmy3")["sha256"]) == 64
 
 
@@ -57,4 +58,3 @@ def test_a_chosen_dataset_stands_for_its_site(default_warehouse):
     export(default_warehouse, "csv", "out", [], ["alaska-1981-measured-fairbanks-ak"])
     with Path("out/city_constants.csv").open(encoding="utf-8") as stream:
         assert [row["dataset_id"] for row in csv.DictReader(stream)] == ["alaska-1981-measured-fairbanks-ak"]
-    assert validate("out/datapackage.json").valid

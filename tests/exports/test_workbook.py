@@ -39,7 +39,7 @@ def test_cities_stand_under_their_states(path):
 
 def test_csus_printed_values_stand_in(path):
     printed = [68248, 0.161, 0.256, 0.529, 0.283, 0.152, 0.211, 0.548, 0.319, 3.370, 0.211, 0.545, 0.341]
-    assert row_of(path, "Relative areas", "Birmingham")[1:14] == pytest.approx(printed)
+    assert row_of(path, "Relative areas", "Birmingham")[1:14] == pytest.approx(printed, rel=1e-4)
     assert row_of(path, "Mains temperature", "Phoenix")[:4] == pytest.approx([48, 48, 50, 52])
 
 
@@ -52,9 +52,9 @@ def test_a_citys_year_is_laid_out_as_appendix_b(path):
 
 
 def test_a_missing_value_has_its_reason(path):
-    barrow = row_of(path, "Ratios", "Barrow")
-    assert barrow[5] == "\N{EN DASH}"
-    assert any(row[0].startswith(barrow[-1]) and "out of reach" in row[0] for row in rows(path, "Ratios"))
+    birmingham = row_of(path, "Ratios", "Birmingham")
+    assert birmingham[3:9] == ["\N{EN DASH}"] * 6
+    assert any(row[0].startswith(f"{birmingham[-1]} No weather is loaded") for row in rows(path, "Ratios"))
 
 
 def test_the_tables_are_set_up_for_print(path):

@@ -88,11 +88,10 @@ class Climate:
         height = _scaled([row["elevation_m"]], 1 / M_PER_FT if self.us_units else 1)
         ratios = [row[f"lcr_{system}_{percent}"] for system in ("liquid", "air") for percent in _PERCENTS]
         method = "simulated" if row["lcr_method"] == "hourly_simulation" else "monthly"
-        reason = row["lcr_null_reason"] or "The air system's ratios need hourly weather."
         return [
             Figures([row["latitude"], *height], null_reason="The elevation is not known."),
             _annual_degree_days(row, 1),
-            Figures(ratios, f"{row['lcr_source']} ({method})", row["lcr_basis"] == "printed", reason),
+            Figures(ratios, f"{row['lcr_source']} ({method})", row["lcr_basis"] == "printed", row["lcr_null_reason"]),
         ]
 
     def energy(self, city: City) -> list[Figures]:

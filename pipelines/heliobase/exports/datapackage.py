@@ -67,10 +67,17 @@ def describe_resource(
         "path": path.relative_to(folder).as_posix(),
         "format": path.suffix[1:],
         **_FORMATS[path.suffix],
-        "bytes": path.stat().st_size,
-        "hash": f"sha256:{file_sha256(path)}",
+        **_fingerprint(path),
         "schema": schema,
     }
+
+
+def _fingerprint(path: Path) -> dict[str, object]:
+    size, checksum = path.stat().st_size, file_sha256(path)
+    # Frictionless does not measure a Parquet file, and fails any that states the standard properties.
+    if path.suffix == ".parquet":
+        return {"size_bytes": size, "sha256": checksum}
+    return {"bytes": size, "hash": f"sha256:{checksum}"}
 
 
 def _field(column: Column) -> dict[str, str]:

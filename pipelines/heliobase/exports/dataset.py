@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -73,4 +74,7 @@ def _write_csv(connection: duckdb.DuckDBPyConnection, table: Table, path: Path) 
 def _write_parquet(connection: duckdb.DuckDBPyConnection, table: Table, path: Path) -> None:
     # In one chunk, because the sizes of DuckDB's would show in the bytes.
     rows = pa.table(connection.sql(_in_order(table))).cast(table.arrow_schema).combine_chunks()
-    pq.write_table(rows, path, compression="zstd", row_group_size=_BATCH_ROWS, store_schema=False)
+    # Without this hint pandas, and so Frictionless, reads an integer column that has NULLs as floats.
+    empty = table.arrow_schema.empty_table().to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get)
+    hint = pa.Schema.from_pandas(empty, preserve_index=False).metadata
+    pq.write_table(rows.replace_schema_metadata(hint), path, compression="zstd", row_group_size=_BATCH_ROWS)

@@ -22,13 +22,17 @@ def require_outside(warehouse: Warehouse, out: Path) -> None:
             raise HeliobaseError(f"{out} is part of the warehouse. Give --out another path.")
 
 
+def require_no_other_file(path: Path, is_export: Callable[[Path], bool]) -> None:
+    if path.exists() and not (path.is_file() and (path.stat().st_size == 0 or is_export(path))):
+        raise HeliobaseError(f"{path} exists and is not an earlier export. Move it, or give --out another path.")
+
+
 @contextmanager
 def new_file(out: Path, is_export: Callable[[Path], bool]) -> Iterator[Path]:
     """A path to write, which becomes `out` if all goes well."""
     if out.is_dir():
         raise HeliobaseError(f"{out} is a folder, and this export is one file. Give --out a file name.")
-    if out.exists() and not (out.is_file() and (out.stat().st_size == 0 or is_export(out))):
-        raise HeliobaseError(f"{out} exists and is not an earlier export. Move it, or give --out another path.")
+    require_no_other_file(out, is_export)
     with _beside(out) as scratch:
         yield scratch / "file"
         replace_file(scratch / "file", out.resolve())

@@ -8,7 +8,7 @@ from heliobase.exports.city_tables import Figures, Heading
 
 MISSING = "\N{EN DASH}"
 _PRINTED = {"italic": True, "bg_color": "#EEEEEE"}
-_HEADING = {"bold": True, "align": "center", "valign": "vcenter", "text_wrap": True}
+_HEADING = {"bold": True, "align": "center", "valign": "bottom", "text_wrap": True}
 _LINE_POINTS = 13
 
 
@@ -56,7 +56,11 @@ class Sheet:
         self.page.set_row(self.row, _LINE_POINTS * 2 + 2)
         for column, heading in enumerate(headings):
             align = "right" if heading.number_format else "left"
-            self.text(column, heading.label, **{**_HEADING, "bottom": 1, "align": align, "indent": align == "left"})
+            self.text(
+                column,
+                heading.label.replace(" (", "\n("),
+                **{**_HEADING, "bottom": 1, "align": align, "indent": int(align == "left")},
+            )
         self.row += 1
 
     def number(self, column: int, value: float | None, heading: Heading, is_printed: bool, **style: object) -> None:

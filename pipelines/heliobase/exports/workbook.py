@@ -68,7 +68,7 @@ def _printed(connection: duckdb.DuckDBPyConnection, table: str, column: str, ord
 
 def _write_table(book: Any, table: CityTable, cities: list[City]) -> None:
     count = len(table.headings)
-    sheet = Sheet(book, table.sheet, [26, *(11 if len(h.label) > 12 else 7.5 for h in table.headings), 22, 8])
+    sheet = Sheet(book, table.sheet, [21, *(10 if len(h.label) > 12 else 7 for h in table.headings), 18, 7])
     sheet.line(table.title, bold=True, font_size=11)
     sheet.line(f"Laid out after {table.after}. {_LEGEND}")
     sheet.headings([Heading("City", ""), *table.headings, Heading("Source", ""), Heading("Note", "")])
