@@ -24,10 +24,9 @@ def export_database(connection: duckdb.DuckDBPyConnection, selection: Selection,
     with new_file(out, _is_export) as path:
         # The oldest storage format, so that older DuckDB clients open the file too.
         connection.execute(f"attach {literal(path)} as exported (storage_version 'v1.0.0'); use exported")
-        try:
-            _fill(connection, selection, source)
-        finally:
-            connection.execute("use climate; detach exported")
+        connection.execute("begin")
+        _fill(connection, selection, source)
+        connection.execute("commit; checkpoint exported; use climate; detach exported")
 
 
 def _fill(connection: duckdb.DuckDBPyConnection, selection: Selection, source: str) -> None:
@@ -46,7 +45,6 @@ def _fill(connection: duckdb.DuckDBPyConnection, selection: Selection, source: s
         [GENERATOR, " ".join((*selection.sites, *selection.datasets)) or None],
     )
     add_comments(connection, _EXPORT_INFO, is_view=False)
-    connection.execute("checkpoint exported")
 
 
 def _is_export(path: Path) -> bool:
