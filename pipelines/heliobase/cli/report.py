@@ -26,11 +26,7 @@ def report(
     """
     from heliobase.exports.atlas.measures import IP, SI
     from heliobase.exports.atlas.pages import write_atlas
-    from heliobase.store.connection import open_published
     from heliobase.store.layout import Warehouse
-    from heliobase.store.lookup import find_site
 
-    with open_published(Warehouse(warehouse)) as connection:
-        site_ids = [find_site(connection, name) for name in site or ()]
-        count = write_atlas(connection, out, site_ids, IP if units is Units.IP else SI)
+    count = write_atlas(Warehouse(warehouse), out, site or (), IP if units is Units.IP else SI)
     say(f"Wrote an atlas of {count_of(count, 'site')}. Open {out / 'index.html'}")

@@ -58,7 +58,7 @@ def _lines(chart: alt.Chart) -> Any:
 def _by_month(title: str, **y: Any) -> alt.Chart:
     months = alt.Axis(labelAngle=0, labelExpr="width < 330 ? slice(datum.label, 0, 1) : datum.label")
     chart: alt.Chart = alt.Chart(_ROWS).encode(
-        x=alt.X("x:O", title="Month", scale=alt.Scale(domain=MONTHS, paddingInner=0.2), axis=months),
+        x=alt.X("x:O", title="Month", scale=alt.Scale(type="band", domain=MONTHS, paddingInner=0.2), axis=months),
         y=alt.Y("y:Q", title=title, **y),
         color=_colour(),
         tooltip=[
@@ -88,13 +88,13 @@ def _mains(units: Units) -> Any:
 
 def _fraction() -> Any:
     ratio, fraction = f"Load-collector ratio, {RATIO.name}", "Solar fraction, % of annual load"
-    ticks = [step * 10**power for power in range(-2, 6) for step in (1, 3)]
+    ticks = [step * 10**power for power in range(-2, 6) for step in (1, 2, 5)]
     chart = alt.Chart(_ROWS).encode(
         x=alt.X(
             "x:Q",
             title=ratio,
-            scale=alt.Scale(type="log", nice=False, padding=12),
-            axis=alt.Axis(values=ticks, labelExpr="format(datum.value, ',')"),
+            scale=alt.Scale(type="log", domain=alt.ExprRef("extent(pluck(data('rows'), 'x'))"), nice=False, padding=16),
+            axis=alt.Axis(values=ticks, labelFlush=False, labelSeparation=4, labelExpr="format(datum.value, ',')"),
         ),
         y=alt.Y("y:Q", title=fraction, scale=alt.Scale(domain=[0, 100]), axis=alt.Axis(values=[0, 25, 50, 75, 100])),
         color=_colour(),
@@ -111,7 +111,9 @@ def _fraction() -> Any:
 
     return alt.layer(
         marked("line").mark_line(strokeWidth=2, interpolate="monotone"),
+        marked("dot").mark_line(strokeWidth=1, strokeDash=[2, 3]),
         marked("dot").mark_circle(size=55, opacity=1),
+        marked("ring").mark_point(size=110, strokeWidth=1.5, opacity=1),
         marked("diamond").mark_point(shape="diamond", size=130, strokeWidth=1.5, opacity=1),
     )
 
@@ -150,10 +152,11 @@ def _map() -> Any:
     )
     legend = alt.Legend(orient="bottom", gradientLength=280, gradientThickness=10, tickCount=5, offset=10)
     return alt.layer(
+        alt.Chart(alt.sphere()).mark_geoshape(fill="#e3edf3", clip=True, aria=False),
         countries.transform_filter(alt.datum.id != _UNITED_STATES),  # its states are drawn finer
         states,
         sites.transform_filter("!isValid(datum.value)").mark_point(
-            stroke="#8d929b", strokeWidth=0.8, fill="transparent", cursor="pointer", clip=True
+            stroke="#69707c", strokeWidth=0.8, fill="transparent", cursor="pointer", clip=True
         ),
         sites.transform_filter("isValid(datum.value)")
         .mark_circle(opacity=1, stroke="#2b303a", strokeWidth=0.4, cursor="pointer", clip=True)

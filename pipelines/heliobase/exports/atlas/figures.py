@@ -60,8 +60,11 @@ def by_year(years: list[Row]) -> list[Figure]:
 
     coverage = {"Radiation": points("radiation", 100), "Temperature": points("temperature", 100)}
     quality = {"Rejected": points("rejected"), "Doubtful, but used": points("doubtful")}
-    charts = {"coverage": coverage, "quality": quality}
-    return [Figure(name, series) for name, series in charts.items() if any(y for s in series.values() for _, y in s)]
+    return [
+        Figure(chart, drawn)
+        for chart, series in (("coverage", coverage), ("quality", quality))
+        if (drawn := {name: bars for name, bars in series.items() if any(y for _, y in bars)})
+    ]
 
 
 def _figure(chart: str, series: dict[str, _Points]) -> Figure | None:

@@ -76,7 +76,7 @@ def climate_measures(units: Units) -> list[Measure]:
         Measure("cdd65_f_days", "Cooling degree days", units.degree_days, "sqrt"),
         Measure("temp_air_c", "Mean air temperature", units.temperature, always_listed=True),
         Measure("mains_temp_c", "Mains temperature", units.temperature),
-        Measure("design_temp_99_c", "Design temperature (99%)", units.temperature),
+        Measure("design_temp_99_c", "Design temp. (99%)", units.temperature),
     ]
 
 

@@ -18,22 +18,43 @@ from heliobase.exports.atlas import figures, measures, series, tables
 from heliobase.exports.atlas.charts import chart_specs
 from heliobase.exports.atlas.measures import Units
 from heliobase.exports.atlas.queries import Site, read_declinations, read_sites
-from heliobase.store.lookup import label_of, rows_of
+from heliobase.exports.destination import GENERATOR, INDEX_FILE, new_folder, read_own_json, require_outside, write_json
+from heliobase.store.connection import open_published
+from heliobase.store.layout import Warehouse
+from heliobase.store.lookup import find_site, label_of, rows_of
 
+_NAME = "atlas"
 _PACKAGE = "heliobase.exports.atlas"
 _PLAIN_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))[a-z0-9][a-z0-9.-]{0,99}")
 _COMPACT: dict[str, Any] = {"separators": (",", ":"), "sort_keys": False}
 
 
-def write_atlas(connection: duckdb.DuckDBPyConnection, out: Path, site_ids: Sequence[str], units: Units) -> int:
+def write_atlas(warehouse: Warehouse, out: Path, names: Sequence[str], units: Units) -> int:
     """Write the pages of the named sites, or of all if none is named, and return how many sites there are."""
-    sites = read_sites(connection, site_ids)
-    if out.exists():
-        raise HeliobaseError(f"{out} exists. Name a new folder.")
-    for name, text in _files(connection, sites, units):
-        (out / name).parent.mkdir(parents=True, exist_ok=True)
-        (out / name).write_text(text, encoding="utf-8", newline="\n")
+    require_outside(warehouse, out)
+    try:
+        _require_no_other_export(out)
+        with open_published(warehouse) as connection:
+            sites = read_sites(connection, [find_site(connection, name) for name in names])
+            with new_folder(out) as folder:
+                _write(folder, _files(connection, sites, units))
+    except OSError as error:
+        raise HeliobaseError(f"{out} cannot be written: {error.strerror}. Give --out another path.") from error
     return len(sites)
+
+
+def _require_no_other_export(out: Path) -> None:
+    if out.is_dir() and any(out.iterdir()) and read_own_json(out / INDEX_FILE).get("name") != _NAME:
+        raise HeliobaseError(f"{out} is not empty, and is not an earlier atlas. Give --out another folder.")
+
+
+def _write(folder: Path, texts: Iterator[tuple[str, str]]) -> None:
+    written = []
+    for name, text in texts:
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+        written.append({"path": name})
+    write_json(folder / INDEX_FILE, {"generator": GENERATOR, "name": _NAME, "resources": written})
 
 
 def page_of(site_id: str) -> str:
@@ -74,7 +95,7 @@ def _templates(info: dict[str, Any], units: Units) -> jinja2.Environment:
 def _assets(units: Units, declinations: dict[int, float]) -> Iterator[tuple[str, str]]:
     """Data is written as scripts, because a page opened from disk may not fetch a file."""
     package = files(_PACKAGE)
-    for static in (package / "static").iterdir():
+    for static in sorted((package / "static").iterdir(), key=str):
         yield f"assets/{static.name}", static.read_text(encoding="utf-8")
     version = ".".join(alt.SCHEMA_VERSION.split(".")[:2])
     yield "assets/vega.js", vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=version)

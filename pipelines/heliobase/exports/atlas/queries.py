@@ -17,6 +17,7 @@ _MONTHS = """
     from monthly_climate as own
     join city_constants as city using (dataset_id)
     left join monthly_climate as sun on sun.dataset_id = city.solar_dataset_id and sun.month = own.month
+    where coalesce(own.temp_air_c, own.hdd65_f_days, own.ghi_kwh_m2_day, sun.ghi_kwh_m2_day) is not null
 """
 # Of a surface's models, the one behind the constants goes first.
 _SURFACES = """
@@ -41,7 +42,9 @@ _RATIOS = """
     select * from (
         select * exclude (dataset_id) from points semi join city_constants using (dataset_id)
         union all
-        select site_id, system, 'printed', solar_fraction, lcr_btu_dd_ft2 from handbook.load_collector_ratios
+        select site_id, system, if(method = 'hourly_simulation', 'printed (simulated)', 'printed (monthly)'),
+            solar_fraction, lcr_btu_dd_ft2
+        from handbook.load_collector_ratios
     )
     where system in ('liquid', 'air') and lcr_btu_dd_ft2 > 0 and solar_fraction is not null
 """
@@ -58,6 +61,7 @@ _YEARS = """
     )
     select coverage.*, coalesce(rejected, 0) as rejected, coalesce(doubtful, 0) as doubtful
     from coverage left join issues using (dataset_id, year)
+    where radiation + temperature > 0 or rejected + doubtful > 0
 """
 
 

@@ -28,6 +28,12 @@ _SURFACE_STYLES = [
     *map(Style, (_GOLD, "#ec8b2d", "#d6552b", "#8f1f2c")),
     *(Style(colour, "dashed") for colour in (_BLUE, _GREEN, _PURPLE, "#7d8591")),
 ]
+_RATIO_MARKS = {
+    "simulated": "line",
+    "monthly method": "dot",
+    "printed (monthly)": "ring",
+    "printed (simulated)": "diamond",
+}
 STYLES = {
     "Horizontal": Style("#22272f"),
     **dict(zip(SURFACES.values(), _SURFACE_STYLES, strict=True)),
@@ -38,7 +44,7 @@ STYLES = {
     **{
         f"{system}, {origin}": Style(colour, mark)
         for system, colour in (("Liquid", _BLUE), ("Air", _ORANGE))
-        for origin, mark in (("simulated", "line"), ("monthly method", "dot"), ("printed", "diamond"))
+        for origin, mark in _RATIO_MARKS.items()
     },
     "Radiation": Style(_GOLD, "bar"),
     "Temperature": Style(_BLUE, "bar"),

@@ -6,8 +6,8 @@ import altair as alt
 
 from heliobase.exports.atlas.series import STYLES, SUN_PATHS
 
-_SIZE = 330
-_REACH = 112
+_SIZE = 340
+_REACH = 108
 
 
 def sun_path(declinations: dict[int, float]) -> Any:
@@ -43,7 +43,13 @@ def sun_path(declinations: dict[int, float]) -> Any:
         hours.mark_circle(size=20, opacity=1).encode(color=colour, tooltip=tooltip),
         hours.transform_filter(f"{summer} && datum.hour % 3 == 0")
         .transform_calculate(text="datum.hour + ' h'")
-        .mark_text(dy=alt.expr("datum.lat < 0 ? 10 : -9"), fontSize=10, fontWeight=600, color="#2b303a")
+        .mark_text(
+            dx=alt.expr("16 * sin(datum.angle)"),
+            dy=alt.expr("(datum.lat < 0 ? 10 : -10) * cos(datum.angle)"),
+            fontSize=10,
+            fontWeight=600,
+            color="#2b303a",
+        )
         .encode(text="text:N"),
     ).properties(width=_SIZE, height=_SIZE)
 

@@ -59,6 +59,11 @@ def comparisons(site: Site, units: Units) -> dict[str, list[Compared]]:
     return tables
 
 
+def has_computed(site: Site) -> bool:
+    printed = (*site.printed_degree_days, *site.printed_constants, *site.printed_ratios)
+    return any(row["computed"] is not None for row in printed)
+
+
 def flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     """Each setting under its dotted name."""
     for name, value in settings.items():

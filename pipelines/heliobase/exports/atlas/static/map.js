@@ -48,7 +48,6 @@ function drawMap(element, rows, framed, measure) {
   const height = Math.round(Math.min(500, Math.max(260, width * 0.5)));
   const spec = structuredClone(CHARTS.map);
   Object.assign(spec, { width, height, padding: 0, projection: projectionFor(framed, width, height) });
-  spec.view = { fill: "#e3edf3" };
   spec.params[0].value = Math.min(110, Math.max(16, (width * 1.1) / Math.sqrt(framed.length)));
   if (rows.some((row) => row.value !== null)) {
     const { color } = spec.layer.at(-1).encoding;
