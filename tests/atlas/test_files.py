@@ -40,7 +40,8 @@ def test_a_page_gives_the_warehouses_numbers_and_their_sources(atlas, db):
     page = text_of(atlas, "miami-fl")
     wall = db.sql(
         """select poa_kwh_m2_day from tilted_radiation
-        where site_id = 'miami-fl' and source = 'tmy2' and surface = 'wall_east' and model = 'isotropic' order by month"""
+        where site_id = 'miami-fl' and source = 'tmy2' and surface = 'wall_east' and model = 'isotropic'
+        order by month"""
     )
     drawn = [y for _, y in series_of(page, "radiation")["East wall"]]
     assert drawn == pytest.approx([value for (value,) in wall.fetchall()], abs=0.005)

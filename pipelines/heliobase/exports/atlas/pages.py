@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -66,7 +67,8 @@ def page_of(site_id: str) -> str:
 def _files(connection: duckdb.DuckDBPyConnection, sites: list[Site], units: Units) -> Iterator[tuple[str, str]]:
     (info,) = rows_of(connection, "from warehouse_info")
     templates = _templates(info, units)
-    yield from _assets(units, read_declinations(connection))
+    yield from _assets()
+    yield "assets/charts.js", _charts_script(units, tuple(read_declinations(connection).items()))
     cities = [site.city for site in sites]
     listed = [m for m in measures.index_measures(units) if any(city[m.column] is not None for city in cities)]
     yield "index.html", templates.get_template("index.html").render(root="", cities=cities, listed=listed)
@@ -92,16 +94,25 @@ def _templates(info: dict[str, Any], units: Units) -> jinja2.Environment:
     return templates
 
 
-def _assets(units: Units, declinations: dict[int, float]) -> Iterator[tuple[str, str]]:
+def _assets() -> Iterator[tuple[str, str]]:
     """Data is written as scripts, because a page opened from disk may not fetch a file."""
     package = files(_PACKAGE)
     for static in sorted((package / "static").iterdir(), key=str):
         yield f"assets/{static.name}", static.read_text(encoding="utf-8")
-    version = ".".join(alt.SCHEMA_VERSION.split(".")[:2])
-    yield "assets/vega.js", vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=version)
-    yield "assets/charts.js", f"const CHARTS = {json.dumps(chart_specs(units, declinations), **_COMPACT)};\n"
+    yield "assets/vega.js", _vega_script()
     licence, countries, states = (
         (package / "outlines" / name).read_text(encoding="utf-8")
         for name in ("LICENSE", "countries-110m.json", "states-10m.json")
     )
     yield "assets/outlines.js", f"/*\n{licence}*/\nconst COUNTRIES = {countries};\nconst STATES = {states};\n"
+
+
+@cache
+def _vega_script() -> str:
+    version = ".".join(alt.SCHEMA_VERSION.split(".")[:2])
+    return vl_convert.javascript_bundle("window.vegaEmbed = vegaEmbed;", vl_version=version)
+
+
+@cache
+def _charts_script(units: Units, declinations: tuple[tuple[int, float], ...]) -> str:
+    return f"const CHARTS = {json.dumps(chart_specs(units, dict(declinations)), **_COMPACT)};\n"
