@@ -139,7 +139,7 @@ def _by_year(title: str, scale: alt.Scale) -> Any:
 def _map() -> Any:
     """The index sets the projection, and the last layer's scale and title, from what the reader chooses."""
     countries, states = (
-        alt.Chart(alt.NamedData(name, format=alt.DataFormat(type="topojson", feature=name))).mark_geoshape(
+        alt.Chart(alt.NamedData(name, format=alt.TopoDataFormat(type="topojson", feature=name))).mark_geoshape(
             fill="#f7f4ec", stroke="#c4bfb2", strokeWidth=0.6, clip=True, aria=False
         )
         for name in ("countries", "states")
