@@ -58,6 +58,7 @@ def test_nothing_but_an_export_is_overwritten(export, default_warehouse, file_fo
 
 def test_an_earlier_export_is_replaced_whole_unless_it_holds_other_files(export):
     assert export("csv --site Phoenix --out out")[0] == 0
+    Path("out/.DS_Store").touch()
     assert export("json --site Phoenix --out out")[0] == 0
     assert names("out") == ["cities", "city.schema.json", "index.json"]
     Path("out/cities/notes.txt").write_text("mine")
@@ -80,6 +81,12 @@ def test_a_weather_file_is_written(export, file_format):
     out = "year.epw" if file_format == "epw" else "year.csv"
     assert [export(f"{file_format} --site Greensboro --out {out}")[0] for _ in range(2)] == [0, 0]
     assert len(Path(out).read_text().splitlines()) > 8760
+
+
+def test_the_status_says_that_a_dataset_was_left_out(export):
+    status, messages = export("epw --site Greensboro --site Phoenix --out out")
+    assert (status, names("out")) == (3, ["tmy3-723170.epw"])
+    assert "lasl-1976-phoenix-az is left out" in messages
 
 
 def test_a_name_like_a_formula_stays_text_and_names_no_file(export, default_warehouse):

@@ -40,7 +40,7 @@ def records(built_once, weather_dir):
 
 
 def export(connection, file_format, dataset_id, year=None):
-    (path,) = export_weather(connection, file_format, [dataset_id], [], Path(NAMES[file_format]), year)
+    (path,) = export_weather(connection, file_format, [dataset_id], [], Path(NAMES[file_format]), year).files
     return path
 
 

@@ -48,8 +48,8 @@ def export(warehouse):
     with heliobase.connect(warehouse) as connection:
 
         def run(file_format, *dataset_ids, year=None, sites=(), out=None):
-            paths = export_weather(connection, file_format, dataset_ids, sites, Path(out or NAMES[file_format]), year)
-            return paths if out else paths[0]
+            done = export_weather(connection, file_format, dataset_ids, sites, Path(out or NAMES[file_format]), year)
+            return done if out else done.files[0]
 
         yield run
 
@@ -85,22 +85,24 @@ def test_sam_runs_on_a_tape_on_gaps_and_on_a_leap_year(export, dataset_id, year)
     assert heat[1] == pytest.approx(heat[0], rel=0.03)
 
 
-def test_epw_gaps_take_its_codes(export, capsys):
-    ours, _ = read_epw(export("epw", GAPPY, year="2001"))
+def test_epw_gaps_take_its_codes(export):
+    notes = " ".join(export("epw", GAPPY, year="2001", out="ours.epw").notes)
+    ours, _ = read_epw("ours.epw")
     assert (ours.loc["2001-03-10":"2001-03-11", ["temp_air", "ghi", "wind_speed"]] == [99.9, 9999, 999]).all().all()
     assert (ours[["temp_dew", "relative_humidity", "ghi_infrared"]] == [99.9, 999, 9999]).all().all()
     # The standard atmosphere has 98,357 Pa at 250 m and 97,773 at 300.
     assert ours.atmospheric_pressure.tolist() == pytest.approx([98088] * 8760, abs=5)
-    assert "radiation in 48 hours" in capsys.readouterr().err
+    assert "radiation in 48 hours" in notes
 
 
-def test_sam_gaps_take_the_nearest_day(export, capsys):
-    ours = pd.read_csv(export("sam", GAPPY, year="2001"), skiprows=2).set_index(["Month", "Day"])
+def test_sam_gaps_take_the_nearest_day(export):
+    notes = " ".join(export("sam", GAPPY, year="2001", out="ours.csv").notes)
+    ours = pd.read_csv("ours.csv", skiprows=2).set_index(["Month", "Day"])
     for gap, nearest in ((10, "2001-03-09"), (11, "2001-03-12")):
         expected = greensboro_year().loc[nearest, ["ghi", "temp_air"]]
         np.testing.assert_allclose(ours.loc[(3, gap), ["GHI", "Temperature"]], expected)
     assert "Dew Point" not in ours
-    assert "48 hours" in capsys.readouterr().err
+    assert "48 hours" in notes
 
 
 def test_only_epw_keeps_a_leap_day(export):
@@ -143,26 +145,14 @@ def test_names_stay_text_in_their_own_cell(export):
     assert f"dataset {GAPPY} from gappy.csv (sha256 " in header["Comments"]
 
 
-def test_several_go_to_a_folder_and_the_refused_are_named(export, capsys):
-    paths = export("sam", TMY3, SUNLESS, sites=["miami-fl", "phoenix-az"], out="out")
-    assert sorted(Path("out").iterdir()) == sorted(paths) == [Path("out/tmy2-12839.csv"), Path(f"out/{TMY3}.csv")]
-    assert capsys.readouterr().err.count("is left out") == 2
-    assert export("epw", TMY3, out="out") == [Path(f"out/{TMY3}.epw")]
-    assert len(export("epw", out="all")) == 4
-
-
-@pytest.mark.parametrize("name", ["climate.duckdb", "store/manifest.json", "parquet"])
-def test_the_warehouse_is_not_written_over(export, warehouse, name):
-    with pytest.raises(UsageError, match="belongs to the warehouse"):
-        export("epw", TMY3, out=warehouse / name)
-
-
-def test_a_path_that_cannot_be_written(export):
-    Path("file").touch()
-    with pytest.raises(HeliobaseError, match="cannot be written"):
-        export("epw", TMY3, out="file/ours.epw")
+def test_several_go_to_a_folder_and_the_refused_are_named(export):
+    done = export("sam", TMY3, SUNLESS, sites=["miami-fl", "phoenix-az"], out="out")
+    assert sorted(Path("out").iterdir()) == sorted(done.files) == [Path("out/tmy2-12839.csv"), Path(f"out/{TMY3}.csv")]
+    assert len(done.left_out) == 2
+    assert export("epw", TMY3, out="new").files == [Path(f"new/{TMY3}.epw")]
+    assert len(export("epw", out="all").files) == 4
     with pytest.raises(UsageError, match="need a folder"):
-        export("epw", TMY3, TAPE, out="file")
+        export("epw", TMY3, TAPE, out="two.epw")
 
 
 def test_sky_infrared_is_that_of_an_energyplus_file(weather_dir):

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from heliobase.cli.options import DEFAULT_WAREHOUSE, Units, UnitsOption, WarehouseOption
+from heliobase.cli.options import DEFAULT_WAREHOUSE, SOME_INPUTS_REFUSED, Units, UnitsOption, WarehouseOption
 from heliobase.cli.printing import count_of, say
 from heliobase.errors import UsageError
 
@@ -61,9 +61,14 @@ def export(
     from heliobase.exports.formats import export_warehouse
     from heliobase.store.layout import Warehouse
 
-    files = export_warehouse(
+    exported = export_warehouse(
         Warehouse(warehouse), file_format, out, site or (), dataset or (), us_units=units is Units.IP, year=year
     )
-    say(f"Wrote {out}." if not out.is_dir() else f"Wrote {count_of(len(files), 'file')} in {out}.")
+    for message in (*exported.notes, *exported.left_out):
+        say(message)
+    first, *others = exported.files
+    say(f"Wrote {count_of(len(exported.files), 'file')} in {out}." if others else f"Wrote {first}.")
     if file_format in (ExportFormat.CSV, ExportFormat.PARQUET) and not (site or dataset):
         say("Hourly weather is left out. To get it, choose with --site or --dataset, or export duckdb.")
+    if exported.left_out:
+        raise typer.Exit(SOME_INPUTS_REFUSED)

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,17 @@ GENERATOR = "heliobase"
 # A folder's export lists its files in one of these, under `resources`.
 PACKAGE_FILE = "datapackage.json"
 INDEX_FILE = "index.json"
+# File managers leave these in any folder that they show.
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+@dataclass
+class Exported:
+    """What an export wrote. `left_out` and `notes` are sentences about single datasets."""
+
+    files: list[Path] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def require_outside(warehouse: Warehouse, out: Path) -> None:
@@ -83,7 +95,8 @@ def _require_replaceable(out: Path) -> None:
     if Path.cwd().is_relative_to(out.resolve()):
         raise HeliobaseError(f"{out} holds the current folder, and an export replaces its folder. Name a new one.")
     own = _listed_paths(out)
-    if foreign := next((path for path in out.rglob("*") if path.relative_to(out) not in own), None):
+    found = (path for path in out.rglob("*") if path.name not in _LITTER)
+    if foreign := next((path for path in found if path.relative_to(out) not in own), None):
         raise HeliobaseError(
             f"{out} holds {foreign.relative_to(out)}, which is not from an earlier export. "
             "Move it, or give --out another folder."

@@ -1,6 +1,5 @@
 """Each export format's writer."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
@@ -11,13 +10,12 @@ from heliobase.errors import HeliobaseError, UsageError
 from heliobase.exports.cities import export_cities
 from heliobase.exports.database import export_database
 from heliobase.exports.dataset import export_csv, export_parquet
-from heliobase.exports.destination import GENERATOR, require_no_other_file, require_outside
+from heliobase.exports.destination import Exported, require_outside
 from heliobase.exports.selection import narrow, select
 from heliobase.exports.workbook import export_workbook
 from heliobase.store.connection import open_published
 from heliobase.store.layout import Warehouse
 
-_HEADER_BYTES = 8192
 _WEATHER: dict[str, Literal["epw", "sam"]] = {"epw": "epw", "sam": "sam"}
 _WRITERS = {
     "csv": export_csv,
@@ -37,8 +35,8 @@ def export_warehouse(
     *,
     us_units: bool = False,
     year: str | None = None,
-) -> list[Path]:
-    """Returns the files written. `sites` and `datasets` are as a person types them; both empty means all."""
+) -> Exported:
+    """`sites` and `datasets` are as a person types them; both empty means all."""
     if out.suffix.lower() in (".xlsx", ".duckdb", ".epw") and out.suffix.lower() != f".{file_format}":
         raise UsageError(f"{out} is not a name for a {file_format} export. Change the format or --out.")
     with open_published(warehouse) as connection:
@@ -48,7 +46,6 @@ def export_warehouse(
             if file_format in _WEATHER:
                 from heliobase.exports.weather import export_weather  # pvlib takes a second to import
 
-                _require_no_other_weather(connection, file_format, out)
                 return export_weather(connection, _WEATHER[file_format], selection.datasets, selection.sites, out, year)
             narrow(connection, selection)
             _WRITERS[file_format](connection, selection, out)
@@ -56,17 +53,4 @@ def export_warehouse(
             raise HeliobaseError(f"{out} cannot be written: {error.strerror or error}.") from error
         except duckdb.IOException as error:
             raise HeliobaseError(f"{out} was not written. DuckDB says: {error}") from error
-    return sorted(filter(Path.is_file, out.rglob("*"))) if out.is_dir() else [out]
-
-
-def _require_no_other_weather(connection: duckdb.DuckDBPyConnection, file_format: str, out: Path) -> None:
-    """In a folder, each weather file is named after its dataset."""
-    suffix = ".epw" if file_format == "epw" else ".csv"
-    datasets = connection.execute("select dataset_id from datasets").fetchall()
-    for path in [out / f"{dataset_id}{suffix}" for (dataset_id,) in datasets] if out.is_dir() else [out]:
-        require_no_other_file(path, _is_weather_export)
-
-
-def _is_weather_export(path: Path) -> bool:
-    with path.open("rb") as stream:
-        return re.search(rf"{GENERATOR} \S+ dataset ".encode(), stream.read(_HEADER_BYTES)) is not None
+    return Exported(sorted(filter(Path.is_file, out.rglob("*"))) if out.is_dir() else [out])

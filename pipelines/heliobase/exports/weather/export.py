@@ -1,7 +1,6 @@
 """Which datasets become files, and where the files go."""
 
 import re
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
@@ -9,13 +8,13 @@ from typing import Literal
 import duckdb
 
 from heliobase.errors import HeliobaseError, UsageError
+from heliobase.exports.destination import GENERATOR, Exported, new_file, require_no_other_file
 from heliobase.exports.weather.epw import epw_file
 from heliobase.exports.weather.record import NotExportableError, load_record
 from heliobase.exports.weather.sam import sam_file
 from heliobase.exports.weather.years import choose_year
-from heliobase.store.files import replace_file, scratch_path
-from heliobase.store.layout import Warehouse
 
+_HEADER_BYTES = 8192
 _FORMATS = {"epw": (epw_file, ".epw"), "sam": (sam_file, ".csv")}
 
 
@@ -26,37 +25,41 @@ def export_weather(
     sites: Sequence[str],
     out: Path,
     year: str | None,
-) -> list[Path]:
+) -> Exported:
     """Write a file for each dataset, and for each site id's best dataset; with neither, for every site that has one.
 
     `out` is a folder, or for one dataset its file. `year` is a calendar year, "design", or "typical" (the default).
-    Of several datasets, those that give no file are named on standard error, as is anything filled or missing.
     """
     make_file, suffix = _FORMATS[file_format]
     choice = _parse_year(year)
     chosen = list(dict.fromkeys([*dataset_ids, *(_of_sites(connection, sites) if sites or not dataset_ids else [])]))
     is_single = len(chosen) == 1 and bool(dataset_ids or sites)
-    if not is_single and out.is_file():
+    has_file_suffix = bool(out.suffix) if is_single else out.suffix.lower() == suffix
+    names_a_file = out.is_file() or (has_file_suffix and not out.is_dir())
+    if names_a_file and not is_single:
         raise UsageError(f"{out} is a file, and several datasets need a folder. Name one, or one --site or --dataset.")
+    paths = {dataset_id: out if names_a_file else out / f"{dataset_id}{suffix}" for dataset_id in chosen}
+    for path in paths.values():
+        require_no_other_file(path, _is_weather_export)
 
-    written = []
-    for dataset_id in chosen:
+    exported = Exported()
+    for dataset_id, path in paths.items():
         try:
             record = load_record(connection, dataset_id)
             file = make_file(record, choose_year(record, choice))
         except NotExportableError as error:
             if is_single:
                 raise HeliobaseError(f"{dataset_id} cannot be exported: {error}") from error
-            print(f"{dataset_id} is left out: {error}", file=sys.stderr)
+            exported.left_out.append(f"{dataset_id} is left out: {error}")
             continue
-        path = out if is_single and not out.is_dir() else out / f"{dataset_id}{suffix}"
-        _write(connection, path, file.content)
-        written.append(path)
-        for note in file.notes:
-            print(f"{dataset_id}: {note}", file=sys.stderr)
-    if not written:
-        raise HeliobaseError("No dataset could be exported. A weather file needs a year of hourly radiation.")
-    return written
+        with new_file(path, _is_weather_export) as unfinished:
+            unfinished.write_bytes(file.content)
+        exported.files.append(path)
+        exported.notes += [f"{dataset_id}: {note}" for note in file.notes]
+    if not exported.files:
+        cause = "No dataset could be exported. A weather file needs a year of hourly radiation."
+        raise HeliobaseError("\n".join([cause, *exported.left_out]))
+    return exported
 
 
 def _parse_year(year: str | None) -> int | str:
@@ -86,19 +89,6 @@ def _of_sites(connection: duckdb.DuckDBPyConnection, sites: Sequence[str]) -> li
     return [by_site.get(site_id, site_id) for site_id in sites]
 
 
-def _write(connection: duckdb.DuckDBPyConnection, path: Path, content: bytes) -> None:
-    try:
-        target = path.resolve()
-        for (database,) in connection.execute("select path from duckdb_databases() where path is not null").fetchall():
-            warehouse = Warehouse(Path(database).resolve().parent)
-            owned = (warehouse.database, warehouse.parquet, warehouse.store)
-            if any(target.is_relative_to(part.resolve()) for part in owned):
-                raise UsageError(f"{path} belongs to the warehouse. Give --out another path.")
-        if target.exists() and not target.is_file():
-            raise UsageError(f"{path} is not an ordinary file. Give --out another path.")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with scratch_path(target.parent) as unfinished:
-            unfinished.write_bytes(content)
-            replace_file(unfinished, target)
-    except OSError as error:
-        raise HeliobaseError(f"{path} cannot be written: {error.strerror}. Give --out another path.") from error
+def _is_weather_export(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return re.search(rf"{GENERATOR} \S+ dataset ".encode(), stream.read(_HEADER_BYTES)) is not None
