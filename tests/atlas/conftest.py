@@ -4,8 +4,8 @@ import duckdb
 import pytest
 from playwright.sync_api import sync_playwright
 
-from heliobase.exports.atlas.measures import SI
 from heliobase.exports.atlas.pages import write_atlas
+from heliobase.exports.display import SI
 from heliobase.store.layout import Warehouse
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]

@@ -6,8 +6,8 @@ import pytest
 
 from heliobase.errors import HeliobaseError
 from heliobase.exports.atlas import figures
-from heliobase.exports.atlas.measures import SI
 from heliobase.exports.atlas.pages import page_of, write_atlas
+from heliobase.exports.display import SI
 from heliobase.store.layout import Warehouse
 from support.builds import run_heliobase
 

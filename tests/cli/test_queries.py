@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -59,6 +60,21 @@ def test_without_a_warehouse_the_message_says_to_build():
     assert "heliobase build" in result.stderr
 
 
+def test_an_unquoted_query_is_explained(run):
+    result = run("sql", "select", "name", "from", "sites")
+    assert (result.returncode, "in quotes" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("command", [["sql", "select 1"], ["build"]])
+def test_the_database_in_place_of_its_folder_is_explained(default_warehouse, command):
+    result = run_heliobase(*command, "--warehouse", default_warehouse / "climate.duckdb")
+    assert (result.returncode, f"Name its folder, {default_warehouse}." in result.stderr) == (2, True)
+
+
+def test_the_version_is_the_package_s():
+    assert run_heliobase("--version").stdout == f"heliobase {version('heliobase')}\n"
+
+
 def test_a_query_imports_nothing_heavy(default_warehouse):
     command = [
         sys.executable,
@@ -82,7 +98,8 @@ def test_site_shows_the_handbooks_figures_in_its_units(run, typed):
     lines = run("site", *typed, "--units", "ip").stdout.splitlines()
     assert lines[0].startswith("Spokane, WA (spokane-wa)")
     assert next(line for line in lines if line.startswith("Year")).split()[-1] == "6655"
-    assert any("0.295" in line and "printed in csu-1978" in line for line in lines)
+    assert any("0.295" in line and "printed" in line for line in lines)
+    assert "  Printed in csu-1978." in lines
 
 
 def test_site_is_in_si_by_default(run):
@@ -96,7 +113,7 @@ def test_site_is_in_si_by_default(run):
 )
 def test_site_offers_names(run, typed, offered):
     result = run("site", typed)
-    assert (result.returncode, result.stdout) == (1, "")
+    assert (result.returncode, result.stdout) == (2, "")
     assert all(name in result.stderr for name in offered)
 
 

@@ -102,5 +102,5 @@ def test_a_wrong_address_is_explained(free_port):
 
 def test_a_missing_extra_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "prefect_dask", None)
-    with pytest.raises(heliobase.HeliobaseError, match=r"heliobase\[dask\]"):
+    with pytest.raises(heliobase.HeliobaseError, match=r"\[dask\]"):
         heliobase.build(dask="tcp://127.0.0.1:1")

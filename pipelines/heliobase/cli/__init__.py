@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+from typing import Annotated
 
 import typer
 
@@ -15,7 +16,8 @@ _INTERRUPTED = 130
 
 app = typer.Typer(
     help="A climate database for solar heating design. Start with: heliobase build",
-    epilog="Exit status: 0 done; 3 published, but some inputs were refused; 2 wrong usage; 1 anything else.",
+    epilog="Exit status: 0 done; 3 published, but some inputs were refused; 2 wrong usage; 130 interrupted;"
+    " 1 anything else.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -35,7 +37,23 @@ for command in (
     remove.remove,
     serve.serve,
 ):
-    app.command()(command)
+    # sql explains an unquoted query itself.
+    app.command(context_settings={"allow_extra_args": command is sql.sql})(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"heliobase {version('heliobase')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -16,7 +16,7 @@ from heliobase.cli.progress import shown_progress
 _FIRST_QUERY = "select name, hdd65_f_days, lcr_liquid_50, liquid_a from city_constants where region = 'AZ'"
 
 PathsArgument = Annotated[
-    list[Path] | None, typer.Argument(metavar="[PATH]...", help="Weather files, folders and archives to add.")
+    list[Path] | None, typer.Argument(metavar="PATH", help="Weather files, folders and archives to add.")
 ]
 DaskOption = Annotated[
     str | None,
@@ -30,7 +30,7 @@ def build(
     config: ConfigOption = None,
     dask: DaskOption = None,
 ) -> None:
-    """Load weather and handbooks, derive the constants, and publish.
+    """Load weather, derive the constants, and publish.
 
     Always loads the handbooks, three sample years and raw/weather/. What earlier builds loaded stays.
 
@@ -40,10 +40,14 @@ def build(
     """
     from heliobase.flows.launch import launch_build
     from heliobase.settings import load_settings
+    from heliobase.store.layout import Warehouse
 
     settings = load_settings(config)
+    is_new = not Warehouse(warehouse).manifest.exists()
     with shown_progress() as progress:
         report = launch_build(paths or [], warehouse, settings, progress, dask)
+    if is_new:  # which it also is after a build from the wrong folder
+        say(f"Started a new warehouse in {warehouse.resolve()}.")
     print_report(report, warehouse)
     option = "" if warehouse == DEFAULT_WAREHOUSE else f" --warehouse {shlex.quote(str(warehouse))}"
     print(f'\nTry:\n  {_command()} sql{option} "{_FIRST_QUERY}"')

@@ -10,6 +10,10 @@ from heliobase.cli.printing import count_of, plain, print_rows, print_table, say
 from heliobase.errors import UsageError
 
 _Row = dict[str, Any]
+_HEADLINES = ("hdd65_f_days", "ghi_kwh_m2_day", "lcr_liquid_50")
+_DETAILS = ("_source", "_solar_fraction", "_max_fit_error")
+# A share of a temperature, a year or a position means nothing.
+_NOT_SCALES = ("_c", "_year", "latitude", "longitude", "elevation_m")
 _CHANGES = """
     select changes.* from changes
     left join duckdb_columns() as c
@@ -23,7 +27,7 @@ def diff(
     output: FormatOption = OutputFormat.TABLE,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
-    """Show which cities' constants the last build moved, by how much, and why.
+    """Show which constants the last build moved, and why.
 
     A build that found nothing to do does not count as the last.
 
@@ -60,18 +64,31 @@ def _print_site(rows: list[_Row]) -> None:
     named = next((row for row in rows if row["constant"] == "name"), {"text_before": "", "text_after": ""})
     fate = " is new" if named["text_before"] is None else " is gone" if named["text_after"] is None else ""
     print(plain(f"{site['name']} ({site['site_id']}){fate}: {site['cause']}"))
-    if not fate:
-        print_table(["Constant", "Before", "After", "Change"], map(_line, rows), null="-")
+    if fate:
+        if headlines := [row for row in rows if row["constant"] in _HEADLINES]:
+            print_table(["Constant", "Before", "After"], (_line(row)[:3] for row in headlines), null="-")
+    else:
+        _print_changes(rows)
     print()
+
+
+def _print_changes(rows: list[_Row]) -> None:
+    shown = [row for row in rows if not row["constant"].endswith(_DETAILS)] or rows
+    reasons = [row for row in shown if row["constant"].endswith("_null_reason")]
+    if values := [row for row in shown if row not in reasons]:
+        print_table(["Constant", "Before", "After", "Change"], map(_line, values), null="-")
+    for row in reasons:
+        print(plain(f"  {row['constant']}: {row['text_after'] or 'none now'}"))
+    if len(rows) > len(shown):
+        print(f"  --format csv has {len(rows) - len(shown)} more, on sources and fits.")
 
 
 def _line(row: _Row) -> list[str | None]:
     def side(name: str) -> str | None:
-        number, text = row[f"value_{name}"], row[f"text_{name}"]
-        return f"{number:.5g}" if number is not None else text and (text if len(text) <= 40 else f"{text[:37]}...")
+        number = row[f"value_{name}"]
+        return row[f"text_{name}"] if number is None else f"{number:.5g}"
 
-    # A share of a temperature or of a year means nothing.
-    is_scale = row["relative_difference"] is not None and not row["constant"].endswith(("_c", "_year"))
+    is_scale = row["relative_difference"] is not None and not row["constant"].endswith(_NOT_SCALES)
     change = row["difference"] and f"{row['difference']:+.3g}" + (
         f" ({row['relative_difference']:+.1%})" if is_scale else ""
     )

@@ -10,10 +10,10 @@ from heliobase.cli.progress import shown_progress
 
 
 def remove(
-    names: Annotated[list[str], typer.Argument(metavar="DATASET...", help="Dataset ids, or names of loaded files.")],
+    names: Annotated[list[str], typer.Argument(metavar="DATASET", help="Dataset ids, or names of loaded files.")],
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
-    """Drop datasets, or what single files gave, and publish the rest.
+    """Drop datasets or loaded files, and publish the rest.
 
     Input files are never deleted, and a build that is given one loads it again.
 

@@ -12,20 +12,22 @@ from heliobase.cli.printing import count_of, say
 def report(
     out: Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder, or an earlier atlas to replace.")],
     site: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Only this site; may be repeated. [default: all]")
+        list[str] | None, typer.Option(metavar="NAME", help="Only this site. May be repeated. [default: all]")
     ] = None,
     units: UnitsOption = Units.SI,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
-    """Write an atlas: a map of the sites and a page for each, to open in a browser with no network.
+    """Write an atlas of the sites as web pages.
+
+    A map, and a page for each site. They open from disk, with no network.
 
     \b
     Examples:
       heliobase report --out atlas
       heliobase report --out atlas --site Phoenix --site Barrow --units ip
     """
-    from heliobase.exports.atlas.measures import IP, SI
     from heliobase.exports.atlas.pages import write_atlas
+    from heliobase.exports.display import IP, SI
     from heliobase.store.layout import Warehouse
 
     count = write_atlas(Warehouse(warehouse), out, site or (), IP if units is Units.IP else SI)

@@ -14,7 +14,9 @@ def sensitivity(
     output: FormatOption = OutputFormat.TABLE,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
-    """Simulate a site with other tilts, orientations, glazings, surfaces and storage.
+    """Simulate a site with other systems than the standard one.
+
+    Varies tilt, orientation, glazings, surface and storage, one at a time.
 
     Each row changes one thing in a system that gives 40% or 75%. It shows the solar fraction at the same area, and the
     area that gives the same fraction, over the standard system's.

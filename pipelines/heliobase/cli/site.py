@@ -12,7 +12,7 @@ from heliobase.errors import UsageError
 def site(
     name: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]", help='A name, such as Phoenix or "Portland, OR", or a site id.'),
+        typer.Argument(metavar="NAME", help='A name, such as Phoenix or "Portland, OR", or a site id.'),
     ] = None,
     near: Annotated[
         str | None,
@@ -34,7 +34,7 @@ def site(
     from heliobase.store.lookup import find_site, nearest_site
 
     if bool(name) == (near is not None):
-        raise UsageError("Give a site's name, or --near LAT,LON, but not both. For example: heliobase site Phoenix")
+        raise UsageError("Give either a site's name or --near LAT,LON. For example: heliobase site Phoenix")
     point = None if near is None else parse_point(near)
     with open_published(Warehouse(warehouse)) as connection:
         if point:

@@ -1,50 +1,28 @@
 """One site as a page of text."""
 
 from calendar import month_abbr
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import duckdb
 
 from heliobase.cli.options import Units
 from heliobase.cli.printing import plain, print_table
+from heliobase.exports.display import IP, SI, Unit, dataset_and_sun, origin
 from heliobase.models.calendar import DAYS_IN_MONTH
-from heliobase.models.units import F_PER_K, KWH_M2_PER_BTU_FT2, M_PER_FT, c_to_f
 from heliobase.store.lookup import label_of, rows_of
 
 _Row = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class _Unit:
-    name: str
-    decimals: int
-    convert: Callable[[float], float] = float
-
-    def __call__(self, value: float | None) -> float | None:
-        return None if value is None else round(self.convert(value), self.decimals) + 0.0
-
-
-_UNITS = {
-    Units.SI: (
-        _Unit("kWh/m2/d", 2),
-        _Unit("C", 1),
-        _Unit("C-days", 0, lambda f_days: f_days / F_PER_K),
-        _Unit("m", 0),
-    ),
-    Units.IP: (
-        _Unit("Btu/ft2/d", 0, lambda kwh_m2: kwh_m2 / KWH_M2_PER_BTU_FT2),
-        _Unit("F", 1, c_to_f),
-        _Unit("F-days", 0),
-        _Unit("ft", 0, lambda metres: metres / M_PER_FT),
-    ),
-}
+# Short, and plain enough for any terminal.
+_UNIT_NAMES = {Units.SI: ("kWh/m2/d", "C", "C-days", "m"), Units.IP: ("Btu/ft2/d", "F", "F-days", "ft")}
 _SYSTEMS = {"liquid": "liquid", "air": "air", "dhw": "hot water"}
 _MONTHS_QUERY = """
-    select climate.*, tilted.poa_kwh_m2_day
+    select climate.* replace (coalesce(climate.ghi_kwh_m2_day, sun.ghi_kwh_m2_day) as ghi_kwh_m2_day), poa_kwh_m2_day
     from monthly_climate as climate
     left join relative_area_constants as fit on fit.dataset_id = climate.dataset_id and fit.system = 'liquid'
+    left join monthly_climate as sun on sun.dataset_id = fit.solar_dataset_id and sun.month = climate.month
     left join tilted_radiation as tilted
         on tilted.dataset_id = coalesce(fit.solar_dataset_id, climate.dataset_id) and tilted.month = climate.month
         and tilted.surface = 'lat+15' and tilted.model = fit.radiation_model
@@ -55,11 +33,11 @@ _MONTHS_QUERY = """
 
 def print_site(connection: duckdb.DuckDBPyConnection, site_id: str, units: Units) -> None:
     (city,) = rows_of(connection, "from city_constants where site_id = ?", site_id)
-    _, temperature, degree_days, height = _UNITS[units]
+    _, temperature, degree_days, height = _units(units)
     position = f"{abs(city['latitude']):.2f} {'NS'[city['latitude'] < 0]}, "
     position += f"{abs(city['longitude']):.2f} {'EW'[city['longitude'] < 0]}"
     if city["elevation_m"] is not None:
-        position += f", {height(city['elevation_m']):,.0f} {height.name}"
+        position += f", {height.number(city['elevation_m']):,.0f} {height.name}"
     print(plain(f"{label_of(city)} ({site_id}): {position}"))
     if city["climate_source"] is None:
         print("\nThe warehouse has no climate for this place. Add a weather file: heliobase build FILE")
@@ -67,10 +45,10 @@ def print_site(connection: duckdb.DuckDBPyConnection, site_id: str, units: Units
     if city["climate_basis"] == "computed":
         _print_climate(city, rows_of(connection, _MONTHS_QUERY, city["dataset_id"]), units)
     else:
-        heating = degree_days(city["hdd65_f_days"])
-        print(f"\nHeating degree days: {heating:,.0f} {degree_days.name} a year, {_origin(city, 'climate')}")
+        heating = degree_days.number(city["hdd65_f_days"])
+        print(f"\nHeating degree days: {heating:,.0f} {degree_days.name} a year, {origin(city, 'climate')}")
     if city["design_temp_99_c"] is not None:
-        coldest, cold = temperature(city["design_temp_99_6_c"]), temperature(city["design_temp_99_c"])
+        coldest, cold = temperature.number(city["design_temp_99_6_c"]), temperature.number(city["design_temp_99_c"])
         print(f"Heating design temperature: {coldest} {temperature.name} (99.6%), {cold} {temperature.name} (99%)")
     _print_ratios(city)
     _print_relative_areas(city)
@@ -80,7 +58,7 @@ def print_site(connection: duckdb.DuckDBPyConnection, site_id: str, units: Units
 
 
 def _print_climate(city: _Row, months: list[_Row], units: Units) -> None:
-    radiation, temperature, degree_days, _ = _UNITS[units]
+    radiation, temperature, degree_days, _ = _units(units)
     columns = {
         "ghi_kwh_m2_day": ("Horizontal", radiation),
         "poa_kwh_m2_day": ("Lat+15", radiation),
@@ -92,16 +70,22 @@ def _print_climate(city: _Row, months: list[_Row], units: Units) -> None:
     tilted = [month["poa_kwh_m2_day"] for month in months]
     year = city | {"poa_kwh_m2_day": None if None in tilted else float(DAYS_IN_MONTH @ tilted / DAYS_IN_MONTH.sum())}
     shown = {name: column for name, column in columns.items() if any(month[name] is not None for month in months)}
-    print(f"\nClimate from {city['dataset_id']} (degree days at base 65 F, 18.3 C)")
+    print(f"\nClimate from {dataset_and_sun(city)} (degree days at base 65 F, 18.3 C)")
+    if not shown:
+        _print_reason(city["climate_null_reason"])
+        return
     print_table(
         ["Month", *(f"{title} {unit.name}" for title, unit in shown.values())],
         [
-            [label, *(unit(row[name]) for name, (_, unit) in shown.items())]
+            [label, *(unit.number(row[name]) for name, (_, unit) in shown.items())]
             for label, row in zip([*month_abbr[1:], "Year"], [*months, year], strict=True)
         ],
         null="-",
     )
-    _print_reason(city["climate_null_reason"])
+    has_only_degree_days = "temp_air_c" not in shown and None not in (city["hdd65_f_days"], city["ghi_kwh_m2_day"])
+    _print_reason(
+        "The source gives degree days, but no temperatures." if has_only_degree_days else city["climate_null_reason"]
+    )
 
 
 def _print_ratios(city: _Row) -> None:
@@ -111,29 +95,27 @@ def _print_ratios(city: _Row) -> None:
             [system, *(_rounded(city[f"lcr_{system}_{percent}"], 1) for percent in (25, 50, 75))]
             for system in ("liquid", "air")
         ]
-        origin = f"{_origin(city, 'lcr')}, {city['lcr_method'].replace('_', ' ').replace('slr', 'solar-load ratio')}"
-        print_table(
-            ["System", "25% solar", "50% solar", "75% solar", "Origin"],
-            [[*row, origin] for row in ratios],
-            null="-",
-        )
+        source = f"{origin(city, 'lcr')}, {city['lcr_method'].replace('_', ' ').replace('slr', 'solar-load ratio')}"
+        print_table(["System", "25% solar", "50% solar", "75% solar"], ratios, null="-")
+        _print_origin(source)
     _print_reason(city["lcr_null_reason"])
     if gallons := [f"{value:.2f} at {p}%" for p in (25, 50, 75) if (value := city[f"gallons_day_ft2_{p}"])]:
         print(f"Hot water, two tanks, gal/(day ft2): {', '.join(gallons)}")
 
 
 def _print_relative_areas(city: _Row) -> None:
-    print(
-        "\nRelative-area constants, US units: solar fraction = c1 + c2 ln(area / A50), A50 = A load / (FRta - Z FRUL)"
-    )
+    print("\nRelative-area constants, US units")
+    print("solar fraction = c1 + c2 ln(area / A50), A50 = A load / (FRta - Z FRUL)")
     rows = []
     for system, title in _SYSTEMS.items():
         if city[f"{system}_basis"]:
             lowest, highest = city[f"{system}_min_solar_fraction"], city[f"{system}_max_solar_fraction"]
             values = (_rounded(city[f"{system}_{name}"], 3) for name in ("a", "z", "c1", "c2", "max_fit_error"))
-            rows.append([title, *values, lowest and f"{lowest:.0%}-{highest:.0%}", _origin(city, system)])
+            rows.append([title, *values, lowest and f"{lowest:.0%}-{highest:.0%}", city[f"{system}_basis"]])
     if rows:
-        print_table(["System", "A", "Z", "c1", "c2", "Fit error", "Valid for", "Origin"], rows, null="-")
+        print_table(["System", "A", "Z", "c1", "c2", "Fit error", "Valid for", "Basis"], rows, null="-")
+        origins = dict.fromkeys(origin(city, system) for system in _SYSTEMS if city[f"{system}_basis"])
+        _print_origin("; ".join(origins))
     for system, title in _SYSTEMS.items():
         _print_reason(city[f"{system}_null_reason"], f"{title}: ")
 
@@ -157,11 +139,14 @@ def _print_datasets(datasets: list[_Row]) -> None:
         )
 
 
-def _origin(city: _Row, group: str) -> str:
-    if city[f"{group}_basis"] == "printed":
-        return f"printed in {city[f'{group}_source']}"
-    borrowed = city["solar_dataset_id"] not in (None, city["dataset_id"])
-    return f"computed from {city['dataset_id']}" + (f" with the sun of {city['solar_dataset_id']}" if borrowed else "")
+def _units(units: Units) -> list[Unit]:
+    system = IP if units is Units.IP else SI
+    shown = (system.radiation, system.temperature, system.degree_days, system.height)
+    return [replace(unit, name=name) for unit, name in zip(shown, _UNIT_NAMES[units], strict=True)]
+
+
+def _print_origin(words: str) -> None:
+    print(f"  {words[0].upper()}{words[1:]}.")
 
 
 def _print_reason(reason: str | None, subject: str = "") -> None:

@@ -18,8 +18,10 @@ _MAX_TABLE_ROWS = 10_000
 
 
 def sql(
+    context: typer.Context,
     query: Annotated[
-        str, typer.Argument(metavar="QUERY", help="One DuckDB query, or - to read it from standard input.")
+        str,
+        typer.Argument(metavar="QUERY", help="One DuckDB query in quotes, or - to read it from standard input."),
     ],
     output: FormatOption = OutputFormat.TABLE,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
@@ -31,6 +33,9 @@ def sql(
       heliobase sql "select name, lcr_liquid_50 from city_constants where region = 'AZ'"
       heliobase sql "show tables"
     """
+    if context.args:
+        raise UsageError(f'Put the whole query in quotes: heliobase sql "{query} {context.args[0]} ..."')
+
     import duckdb
 
     from heliobase.store.connection import open_published
@@ -56,7 +61,10 @@ def _reading_only(connection: "DuckDBPyConnection", text: str) -> str:
         return text
     if kind == "MULTI":  # anything with a PIVOT in it; of those, only a query can stand in a FROM clause
         return f"from ({statements[0].query.rstrip().rstrip(';')}\n)"
-    raise UsageError("Give one query that only reads. To save its rows, use --format csv > FILE.")
+    if kind is None:
+        raise UsageError('Give one query, such as: heliobase sql "from city_constants limit 5"')
+    advice = "To save rows, use --format csv > FILE." if kind in ("COPY", "EXPORT") else "Only a build changes it."
+    raise UsageError(f"A query may only read the warehouse. {advice}")
 
 
 def _stream(connection: "DuckDBPyConnection") -> Iterator[Row]:

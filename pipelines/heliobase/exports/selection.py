@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 import duckdb
 
-from heliobase.errors import HeliobaseError
+from heliobase.errors import UsageError
 from heliobase.resources import SQL_DIR
 from heliobase.store.connection import literal
 from heliobase.store.database import create_view
@@ -69,7 +69,7 @@ def select(
     for typed in sorted(wanted.difference(known)):
         close = get_close_matches(typed.lower(), known)
         advice = f"Did you mean: {'; '.join(close)}" if close else 'See: heliobase sql "from datasets"'
-        raise HeliobaseError(f"There is no dataset {typed!r}. {advice}")
+        raise UsageError(f"There is no dataset {typed!r}. {advice}")
     return Selection(tuple(sorted({find_site(connection, typed) for typed in sites})), tuple(sorted(wanted)), us_units)
 
 

@@ -53,7 +53,7 @@ def _records_of(name: str, manifest: Manifest) -> Sequence[str]:
     if any(name == f"{book.source}-{book.site_id}" for book in load_handbooks().climates):
         raise UsageError(f"{name} is part of the handbooks, and stays. The setting prefer can put others before it.")
     close = get_close_matches(name, manifest.datasets, n=3)
-    advice = f"Did you mean {' or '.join(close)}?" if close else 'See: heliobase sql "from source_files"'
+    advice = f"Did you mean {' or '.join(close)}?" if close else "heliobase site NAME lists a site's datasets."
     raise UsageError(f"No dataset or loaded file is called {name!r}; nothing was removed. {advice}")
 
 

@@ -44,8 +44,9 @@ def monthly_balance(
         whole = [each for each in simulator.heating_years if not each.left_out]
         years = [each for each in whole if each.year == year]
         if not years:
-            known = ", ".join(str(each.year) for each in whole) or "none; leave the year out"
-            raise UsageError(f"{dataset_id} has no whole heating year that starts in {year}. It has: {known}.")
+            known = ", ".join(str(each.year) for each in whole)
+            advice = f"It has: {known}." if known else "Leave the year out, as for any typical year."
+            raise UsageError(f"{dataset_id} has no whole heating year that starts in {year}. {advice}")
     try:
         simulations = simulator.simulations(system, years, **changes)
     except ValidationError as error:

@@ -23,7 +23,7 @@ def open_published(warehouse: Warehouse) -> duckdb.DuckDBPyConnection:
     """
     if not warehouse.database.is_file():
         raise HeliobaseError(
-            f"There is no warehouse in {warehouse.root}. Run `heliobase build`, or name the folder with --warehouse."
+            f"There is no warehouse in {warehouse.root}. Run `heliobase build`, or name the warehouse's folder."
         )
     database = warehouse.database.resolve()
     connection = duckdb.connect(config={**NO_DOWNLOADS, "temp_directory": f"{database}.tmp"})

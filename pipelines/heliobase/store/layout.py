@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from heliobase.errors import HeliobaseError
+from heliobase.errors import HeliobaseError, UsageError
 
 FORMAT_VERSION = 1
 DATABASE_NAME = "climate.duckdb"
@@ -18,6 +18,11 @@ class Warehouse:
     """`climate.duckdb` and `parquet/` are for users. `store/` is what builds keep between runs."""
 
     root: Path
+
+    def __post_init__(self) -> None:
+        if self.root.is_file():
+            folder = f"its folder, {self.root.parent}" if self.root.name == DATABASE_NAME else "a folder"
+            raise UsageError(f"{self.root} is a file, and a warehouse is a folder. Name {folder}.")
 
     @property
     def database(self) -> Path:

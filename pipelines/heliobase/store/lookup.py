@@ -6,7 +6,7 @@ from typing import Any
 
 import duckdb
 
-from heliobase.errors import HeliobaseError
+from heliobase.errors import UsageError
 from heliobase.placement.geography import distance_km
 from heliobase.placement.names import contains, words
 
@@ -46,12 +46,12 @@ def choose_site(sites: list[dict[str, Any]], typed: str, otherwise: str = 'See: 
     if len(found) == 1:
         return found[0].site_id
     if found:
-        raise HeliobaseError(f"{typed!r} is the name of {len(found)} sites. Give one of: {_listed(found)}")
+        raise UsageError(f"{typed!r} is the name of {len(found)} sites. Give one of: {_listed(found)}")
     likeness = {c: max(_likeness(wanted, name) for name in c.names) for c in candidates}
     best = max(likeness.values())
     close = sorted((c for c in candidates if likeness[c] >= max(_MIN_LIKENESS, best - 0.1)), key=lambda c: -likeness[c])
     advice = f"Did you mean: {_listed(close[:_MAX_SUGGESTIONS])}" if close else otherwise
-    raise HeliobaseError(f"No site is called {typed!r}. {advice}")
+    raise UsageError(f"No site is called {typed!r}. {advice}")
 
 
 def nearest_site(connection: duckdb.DuckDBPyConnection, latitude: float, longitude: float) -> tuple[float, str]:

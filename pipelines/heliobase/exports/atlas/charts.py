@@ -4,9 +4,10 @@ from typing import Any
 
 import altair as alt
 
-from heliobase.exports.atlas.measures import RATIO, Units
+from heliobase.exports.atlas.measures import RATIO
 from heliobase.exports.atlas.series import DEGREE_DAYS, MONTHS, STYLES
 from heliobase.exports.atlas.sun_chart import sun_path
+from heliobase.exports.display import Units
 
 _ROWS = alt.NamedData("rows")
 _UNITED_STATES = "840"

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from heliobase.exports.atlas.measures import Unit, Units
 from heliobase.exports.atlas.queries import Row, Site
 from heliobase.exports.atlas.series import DEGREE_DAYS, MONTHS, SURFACES
+from heliobase.exports.display import Unit, Units
 from heliobase.models.units import f_to_c
 
 _Points = list[tuple[str | float, float | None]]

@@ -1,51 +1,9 @@
 """How the atlas names, converts and rounds each quantity."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from heliobase.models.units import F_PER_K, KWH_M2_PER_BTU_FT2, M_PER_FT, c_to_f
+from heliobase.exports.display import Unit, Units
 
-MISSING = "\N{EN DASH}"
-
-
-@dataclass(frozen=True)
-class Unit:
-    name: str
-    decimals: int
-    convert: Callable[[float], float] = float
-
-    def number(self, value: float | None) -> float | None:
-        return None if value is None else round(self.convert(value), self.decimals) + 0.0
-
-    def text(self, value: float | None) -> str:
-        return MISSING if value is None else f"{self.number(value):,.{self.decimals}f}"
-
-
-@dataclass(frozen=True)
-class Units:
-    """Each converts from the warehouse's own unit."""
-
-    radiation: Unit
-    temperature: Unit
-    degree_days: Unit
-    height: Unit
-    base: str
-
-
-SI = Units(
-    Unit("kWh/(m² day)", 2),
-    Unit("°C", 1),
-    Unit("°C day", 0, lambda f_days: f_days / F_PER_K),
-    Unit("m", 0),
-    base="18.3 °C",
-)
-IP = Units(
-    Unit("Btu/(ft² day)", 0, lambda kwh_m2: kwh_m2 / KWH_M2_PER_BTU_FT2),
-    Unit("°F", 1, c_to_f),
-    Unit("°F day", 0),
-    Unit("ft", 0, lambda metres: metres / M_PER_FT),
-    base="65 °F",
-)
 # The constants keep the handbooks' units in either system, because the formulas that take them do.
 RATIO = Unit("Btu/(°F day ft²)", 1)
 CONSTANT = Unit("°F ft² h/Btu", 3)

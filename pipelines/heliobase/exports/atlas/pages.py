@@ -17,9 +17,9 @@ import vl_convert
 from heliobase.errors import HeliobaseError
 from heliobase.exports.atlas import figures, measures, series, tables
 from heliobase.exports.atlas.charts import chart_specs
-from heliobase.exports.atlas.measures import Units
 from heliobase.exports.atlas.queries import Site, read_declinations, read_sites
 from heliobase.exports.destination import GENERATOR, INDEX_FILE, new_folder, read_own_json, require_outside, write_json
+from heliobase.exports.display import MISSING, Units, origin
 from heliobase.store.connection import open_published
 from heliobase.store.layout import Warehouse
 from heliobase.store.lookup import find_site, label_of, rows_of
@@ -90,7 +90,7 @@ def _templates(info: dict[str, Any], units: Units) -> jinja2.Environment:
     templates.policies["json.dumps_kwargs"] = _COMPACT
     templates.globals.update(info=info, settings=json.loads(info["settings"]), units=units)
     templates.globals.update(figures=figures, measures=measures, series=series, tables=tables)
-    templates.globals.update(label_of=label_of, page_of=page_of)
+    templates.globals.update(MISSING=MISSING, label_of=label_of, origin=origin, page_of=page_of)
     return templates
 
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from heliobase.exports.atlas.measures import MISSING, RATIO, Unit, Units, constant_unit
+from heliobase.exports.atlas.measures import RATIO, constant_unit
 from heliobase.exports.atlas.queries import Row, Site
+from heliobase.exports.display import MISSING, Unit, Units, origin
 
 SYSTEMS = {"liquid": "Liquid", "air": "Air", "dhw": "Hot water"}
 METHODS = {"monthly_slr": "monthly solar-load ratio method", "hourly_simulation": "hourly simulation"}
@@ -21,14 +22,6 @@ class Compared(NamedTuple):
 def position(city: Row) -> str:
     latitude, longitude = city["latitude"], city["longitude"]
     return f"{abs(latitude):.2f}° {'NS'[latitude < 0]}, {abs(longitude):.2f}° {'EW'[longitude < 0]}"
-
-
-def origin(city: Row, group: str) -> str:
-    """Where a group of city_constants' columns came from."""
-    if city[f"{group}_basis"] == "printed":
-        return f"printed in {city[f'{group}_source']}"
-    borrowed = city["solar_dataset_id"] not in (None, city["dataset_id"])
-    return f"computed from {city['dataset_id']}" + (f" with the sun of {city['solar_dataset_id']}" if borrowed else "")
 
 
 def systems_by_origin(city: Row, systems: list[str]) -> dict[str, list[str]]:

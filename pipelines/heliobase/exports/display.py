@@ -1,0 +1,61 @@
+"""How a figure is shown to people: its unit, its rounding, and where it came from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from heliobase.models.units import F_PER_K, KWH_M2_PER_BTU_FT2, M_PER_FT, c_to_f
+
+MISSING = "\N{EN DASH}"
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    decimals: int
+    convert: Callable[[float], float] = float
+
+    def number(self, value: float | None) -> float | None:
+        return None if value is None else round(self.convert(value), self.decimals) + 0.0
+
+    def text(self, value: float | None) -> str:
+        return MISSING if value is None else f"{self.number(value):,.{self.decimals}f}"
+
+
+@dataclass(frozen=True)
+class Units:
+    """Each converts from the warehouse's own unit."""
+
+    radiation: Unit
+    temperature: Unit
+    degree_days: Unit
+    height: Unit
+    base: str
+
+
+SI = Units(
+    Unit("kWh/(m² day)", 2),
+    Unit("°C", 1),
+    Unit("°C day", 0, lambda f_days: f_days / F_PER_K),
+    Unit("m", 0),
+    base="18.3 °C",
+)
+IP = Units(
+    Unit("Btu/(ft² day)", 0, lambda kwh_m2: kwh_m2 / KWH_M2_PER_BTU_FT2),
+    Unit("°F", 1, c_to_f),
+    Unit("°F day", 0),
+    Unit("ft", 0, lambda metres: metres / M_PER_FT),
+    base="65 °F",
+)
+
+
+def origin(city: dict[str, Any], group: str) -> str:
+    """Where a group of city_constants' columns came from."""
+    if city[f"{group}_basis"] == "printed":
+        return f"printed in {city[f'{group}_source']}"
+    return f"computed from {dataset_and_sun(city)}"
+
+
+def dataset_and_sun(city: dict[str, Any]) -> str:
+    borrowed = city["solar_dataset_id"] not in (None, city["dataset_id"])
+    return f"{city['dataset_id']}" + (f" with the sun of {city['solar_dataset_id']}" if borrowed else "")
