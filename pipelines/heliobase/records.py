@@ -1,8 +1,10 @@
 """The vocabulary that readers, cleaning and the store share: a station, and its rows as a file gave them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntEnum, StrEnum
 from typing import TYPE_CHECKING
+
+from heliobase.errors import Problem
 
 if TYPE_CHECKING:  # a build with nothing to do needs these names, and must not pay for Arrow
     import pyarrow as pa
@@ -105,6 +107,7 @@ class Header:
 
     `edition` tells apart the datasets that one station has in one format, such as tmy3 and tmyx, or daily and
     monthly. `period` is the first and last year behind long-term means.
+    `warnings` are the reader's doubts about the file.
     """
 
     source: str
@@ -114,6 +117,12 @@ class Header:
     is_typical: bool = False
     edition: str | None = None
     period: tuple[int, int] | None = None
+    warnings: tuple[Problem, ...] = ()
+
+    def __repr__(self) -> str:
+        """Record keys, and some dataset ids, are made from this text: having no warnings must not change it."""
+        names = [field.name for field in fields(self) if field.name != "warnings" or self.warnings]
+        return f"Header({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
 
 @dataclass(frozen=True)

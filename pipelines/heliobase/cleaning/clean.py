@@ -9,6 +9,7 @@ from heliobase.cleaning.grid import to_hours
 from heliobase.cleaning.issues import IssueLog
 from heliobase.cleaning.radiation_checks import check_radiation
 from heliobase.cleaning.series import Series, merge, record_series
+from heliobase.cleaning.unit_checks import check_clearness, check_degree_days
 from heliobase.cleaning.weather_checks import check_limits, check_weather
 from heliobase.models.arrays import Floats, Times
 from heliobase.models.calendar import DAYS_IN_MONTH
@@ -27,6 +28,7 @@ def clean_hours(records: Sequence[Record], position: Position) -> tuple[Series, 
     check_weather(hours)
     check_radiation(hours, sun)
     hours.warn_of_many_rejections()
+    check_clearness(hours, "ghi_wh_m2", sun.ghi_extra)
     fill_weather(hours)
     fill_radiation(hours, sun)
     return hours, sun
@@ -71,6 +73,8 @@ def _check_sums(series: Series, ghi: str, extraterrestrial: Floats, days_in_step
     midrange = (values["temp_max_c"] + values["temp_min_c"]) / 2
     lacks_mean = np.isnan(values["temp_air_c"]) & ~np.isnan(midrange)
     series.put("temp_air_c", lacks_mean, midrange[lacks_mean], Flag.DERIVED)
+    check_clearness(series, ghi, extraterrestrial)
+    check_degree_days(series)
 
 
 def _daily_extraterrestrial(dates: Times, position: Position) -> Floats:

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from heliobase.checksums import key_of
 from heliobase.gazetteer import Site
 from heliobase.placement import names
-from heliobase.placement.geography import country_at, distance_km, standard_utc_offset
+from heliobase.placement.geography import distance_km, standard_utc_offset
 from heliobase.records import Position, Station
+from heliobase.zones import country_at
 
 # Stations move and lists round their coordinates, but a number found much further off belongs to another scheme.
 _SAME_NUMBER_KM = 100.0

@@ -28,6 +28,8 @@ def faults_of(inputs: Inputs, manifest: Manifest) -> Faults:
             refusals = dict.fromkeys([member.refusal, *map(manifest.unplaced.get, member.records)])
             faults.refused += [replace(problem, file=shown) for problem in refusals if problem]
             faults.warnings += _rows_set_aside(member, shown)
+            doubts = dict.fromkeys(p for key in member.records for p in manifest.records[key].header.warnings)
+            faults.warnings += [replace(problem, file=shown) for problem in doubts]
             for key in member.records:
                 about_datasets |= {text: shown for text in manifest.warnings.get(key, ()) if text not in about_datasets}
     faults.warnings += [Problem(shown, None, text.removesuffix("."), "") for text, shown in about_datasets.items()]

@@ -68,6 +68,8 @@ def _read_records(path: Path, settings: Settings) -> list[Record]:
         except InputError as error:
             raise error.in_file(shown) from None
         records += reading.records
+        for doubt in dict.fromkeys(p for record in reading.records for p in record.header.warnings):
+            warnings.warn(str(replace(doubt, file=shown)), stacklevel=4)
         if reading.problems:
             first = replace(reading.problems[0], file=shown)
             warnings.warn(f"{reading.rows_set_aside} damaged rows were set aside. {first}", stacklevel=4)

@@ -10,7 +10,7 @@ from heliobase.readers.parsing.dates import month_number
 from heliobase.readers.parsing.delimited import Delimited, HeadRow
 from heliobase.readers.parsing.rows import Rows
 from heliobase.readers.tables.headings import PLACE_ROLES, Heading, read_heading
-from heliobase.readers.tables.layout import Layout, check_widths, drop_notes, read_above
+from heliobase.readers.tables.layout import Layout, check_widths, drop_notes, ignored_above, read_above
 from heliobase.readers.tables.sheet import Column, Sheet, group_rows, matches
 
 _MIN_NAMED_MONTHS = 6
@@ -56,9 +56,11 @@ def read_across(document: Document, layout: Layout) -> Sheet:
     columns += [Column(heading, header.line, rows.text(i).take(key_rows), lines) for i, heading in keys.items()]
 
     cells = pa.concat_arrays([rows.text(index) for index in months])
+    ignored = [*ignored_above(layout), *((heading.text, header.line) for heading in left.values() if not heading.role)]
     for label in labels.unique().to_pylist():
         heading = read_heading(label)
         if not heading.kind:
+            ignored.append((label, int(rows.lines[pc.index(labels, label).as_py()])))
             continue
         own = np.flatnonzero(pc.equal(labels, label).to_numpy(zero_copy_only=False))
         source = np.full(count, -1)
@@ -76,4 +78,6 @@ def read_across(document: Document, layout: Layout) -> Sheet:
         )
         row = int(matches(labels, ".").argmax())
         raise InputError("no row says which quantity it holds", remedy, int(rows.lines[row]))
-    return Sheet(Rows(lines), columns, above, header.line, layout.head.delimiter, is_strict=True)
+    return Sheet(
+        Rows(lines), columns, above, header.line, layout.head.delimiter, is_strict=True, ignored=tuple(ignored)
+    )

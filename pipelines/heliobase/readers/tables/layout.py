@@ -66,6 +66,16 @@ def read_above(layout: Layout) -> dict[str, Entry]:
     return entries
 
 
+def ignored_above(layout: Layout) -> tuple[tuple[str, int], ...]:
+    """The unknown keys of lines that look like `key, value`."""
+    keys = []
+    for row in layout.head.rows[: layout.index]:
+        key, *value = re.split(r"\s*[:=\t;,]\s*", ",".join(filter(None, row.cells)).lstrip("# "), maxsplit=1)
+        if any(value) and not read_heading(key).role:
+            keys.append((key, row.line))
+    return tuple(keys)
+
+
 def _pairs(row: HeadRow) -> list[tuple[str, str]]:
     pairs: list[tuple[str, list[str]]] = []
     for cell in filter(None, row.cells):
@@ -85,7 +95,7 @@ def read_columns(document: Document, layout: Layout, is_weather: bool = True) ->
     """A table with a heading over each column, and perhaps a row of units under the headings."""
     header = layout.header
     units = _units_row(layout)
-    found = (_with_unit(cell, units.cell(i) if units else "", header.line) for i, cell in enumerate(header.cells))
+    found = [_with_unit(cell, units.cell(i) if units else "", header.line) for i, cell in enumerate(header.cells)]
     headings = {index: heading for index, heading in enumerate(found) if heading.role}
     if is_weather and "min" in header.names and any(heading.role == "time" for heading in headings.values()):
         headings.setdefault(header.names.index("min"), Heading("Min", "minute"))
@@ -97,7 +107,8 @@ def read_columns(document: Document, layout: Layout, is_weather: bool = True) ->
     drop_notes(rows, labels, values)
     columns = [Column(heading, header.line, rows.text(index), rows.lines) for index, heading in headings.items()]
     is_strict = len(rows) <= SHORT_TABLE_ROWS or not is_weather
-    sheet = Sheet(rows, columns, read_above(layout), header.line, layout.head.delimiter, is_strict)
+    ignored = ignored_above(layout) + tuple((h.text, header.line) for i, h in enumerate(found) if i not in headings)
+    sheet = Sheet(rows, columns, read_above(layout), header.line, layout.head.delimiter, is_strict, ignored)
     check_widths(sheet, rows, len(header.cells), max(labels + values if is_weather else values) + 1)
     return sheet
 

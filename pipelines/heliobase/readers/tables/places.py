@@ -10,6 +10,7 @@ from heliobase.readers.parsing.numbers import EITHER_MARK, parse_number
 from heliobase.readers.tables.clocks import zone_offset_h
 from heliobase.readers.tables.headings import PLACE_ROLES, words_of
 from heliobase.readers.tables.sheet import Entry, Sheet, group_rows
+from heliobase.readers.tables.signs import check_signs
 from heliobase.readers.tables.units import parse_unit
 from heliobase.records import Station
 
@@ -131,6 +132,7 @@ def _with_coordinates(station: Station, north: Entry | None, east: Entry | None)
     latitude, longitude = _angle(north, "ns", 90), _angle(east, "ew", 180)
     if latitude == longitude == 0:
         raise InputError("the latitude and longitude are both 0", "Give the real coordinates.", north.line)
+    check_signs(station, latitude, longitude, (north.line, east.line))
     offset = station.utc_offset_h
     if offset is not None and abs((offset - longitude / 15 + 12) % 24 - 12) > _MAX_HOURS_FROM_SUN:
         raise InputError(

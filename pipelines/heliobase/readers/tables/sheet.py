@@ -47,6 +47,7 @@ class Sheet:
     header_line: int
     delimiter: str
     is_strict: bool
+    ignored: tuple[tuple[str, int], ...] = ()  # headings and keys that mean nothing here, with their lines
 
     def column(self, role: str) -> Column | None:
         return next((column for column in self.columns if column.heading.role == role), None)

@@ -10,6 +10,7 @@ from heliobase.readers.format import STATION_LIST_SCHEMA, Document, Format, Read
 from heliobase.readers.parsing.delimited import HeadRow
 from heliobase.readers.tables.headings import PLACE_ROLES, TIME_ROLES
 from heliobase.readers.tables.layout import find_header, headings_of, read_columns
+from heliobase.readers.tables.misspellings import overlooked
 from heliobase.readers.tables.places import read_places
 from heliobase.readers.tables.sheet import matches
 from heliobase.readers.tables.values import find_decimal_mark
@@ -42,7 +43,8 @@ def read(document: Document) -> Reading:
     rows = [
         asdict(station) | {"usaf": usaf or None} for station, _ in places for usaf in (station.usaf or "").split("|")
     ]
-    return Reading((Record(Header("sites", Station(), Timing.NONE), pa.Table.from_pylist(rows, STATION_LIST_SCHEMA)),))
+    header = Header("sites", Station(), Timing.NONE, warnings=overlooked(sheet))
+    return Reading((Record(header, pa.Table.from_pylist(rows, STATION_LIST_SCHEMA)),))
 
 
 FORMAT = Format("sites", "your own list of sites", recognises, read)

@@ -50,9 +50,13 @@ def find_decimal_mark(sheet: Sheet) -> str | None:
     return proven.pop() if len(proven) == 1 else None
 
 
+def variables_of(timing: Timing) -> tuple[str, ...]:
+    return _VARIABLES.get(timing, HOURLY_VARIABLES)
+
+
 def read_values(sheet: Sheet, stamps: Stamps, decimal: str | None) -> dict[str, Floats]:
     """Weather that a table of this kind has no place for, such as wind by the month, is ignored."""
-    wanted = _VARIABLES.get(stamps.timing, HOURLY_VARIABLES)
+    wanted = variables_of(stamps.timing)
     values: dict[str, Floats] = {}
     for column in _usable_columns(sheet, stamps):
         variable = next((name for name in wanted if name.startswith(str(column.heading.role))), None)

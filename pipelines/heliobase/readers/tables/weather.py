@@ -13,10 +13,11 @@ from heliobase.readers.tables.across import month_columns, read_across
 from heliobase.readers.tables.clocks import daylight_saving
 from heliobase.readers.tables.headings import TIME_ROLES
 from heliobase.readers.tables.layout import Layout, find_header, headings_of, read_columns
+from heliobase.readers.tables.misspellings import overlooked
 from heliobase.readers.tables.places import read_places
 from heliobase.readers.tables.sheet import Sheet
 from heliobase.readers.tables.stamps import Stamps, read_stamps
-from heliobase.readers.tables.values import find_decimal_mark, read_values
+from heliobase.readers.tables.values import find_decimal_mark, read_values, variables_of
 from heliobase.readers.years.common import wrap_into_year
 from heliobase.records import Clock, Flag, Header, Record, Station, Timing
 
@@ -63,8 +64,9 @@ def read(document: Document) -> Reading:
     order = order[~sheet.rows.damaged[order]]
     parts = np.split(order, np.searchsorted(site[order], np.arange(1, len(stations))))
     period = _period(sheet) if stamps.is_typical else None
+    edition, warnings = _EDITIONS[stamps.timing], overlooked(sheet, variables_of(stamps.timing))
     headers = (
-        Header("table", station, stamps.timing, stamps.clock, stamps.is_typical, _EDITIONS[stamps.timing], period)
+        Header("table", station, stamps.timing, stamps.clock, stamps.is_typical, edition, period, warnings)
         for station in stations
     )
     return several_records(sheet.rows, (Record(h, table.take(rows)) for h, rows in zip(headers, parts, strict=True)))
