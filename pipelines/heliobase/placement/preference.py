@@ -10,7 +10,7 @@ _SAME_DISTANCE_KM = 5.0
 
 def preference(dataset: Dataset, years: tuple[int, ...], prefer: tuple[str, ...]) -> tuple[object, ...]:
     """A sort key, best first: named in `prefer`, not a handbook, newer, longer, nearer, not converted."""
-    named = [prefer.index(name) for name in (dataset.dataset_id, dataset.source) if name in prefer]
+    named = [at for at, name in enumerate(prefer) if name.casefold() in (dataset.dataset_id, dataset.source)]
     last_year = _LAST_YEAR_OF_EDITION.get(dataset.edition or dataset.source, max(years, default=0))
     # Means that do not say which years they cover come after all that do.
     return (

@@ -1,5 +1,6 @@
 """One build: its stages in order, each a list of jobs that may run anywhere and at once."""
 
+import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -8,11 +9,13 @@ from typing import Any
 import pyarrow as pa
 
 from heliobase.build_report import BuildReport
+from heliobase.checksums import key_of
+from heliobase.errors import HeliobaseError
 from heliobase.gazetteer import handbook_sites
 from heliobase.handbooks import load_handbooks
 from heliobase.placement.datasets import Grouping, handbook_dataset
 from heliobase.placement.sites import SiteIndex
-from heliobase.steps import ledger
+from heliobase.steps import ledger, notices
 from heliobase.steps.catalog import catalog_tables, input_rows
 from heliobase.steps.choices import Choice, choose
 from heliobase.steps.derive import ClimateJob, derive_climate, derive_constants, method_version
@@ -54,13 +57,15 @@ class Build:
         yield reading
         for given, result in zip(survey.unread, reading.results, strict=True):
             ledger.enter(manifest, given, result, survey.settings)
-        ledger.settle(manifest, survey.inputs.files)
+        manifest.value_sums |= {key: self._value_sum(key) for key in ledger.uncompared(manifest, survey.inputs.files)}
+        survey.settle()
 
         books = [handbook_dataset(book.source, self._sites.sites[book.site_id]) for book in load_handbooks().climates]
         self._grouping = place_records(manifest.records, self._sites, self._stored_table)
         climates = [ClimateJob(self.warehouse, survey.settings, each) for each in (*books, *self._grouping.datasets)]
         yield self._stage_of("Derive climates", derive_climate, climates)
         self._choices = choose(climates)
+        manifest.setting_warnings = tuple(notices.unmatched_preferences(self._choices, survey.settings))
         manifest.unplaced = self._grouping.unplaced
         manifest.warnings = {
             key: tuple(f"{choice.dataset.dataset_id}: {warning}" for warning in choice.warnings)
@@ -93,7 +98,12 @@ class Build:
         }
         entry = Entry({**info, **counts, "command": self._command, "started_at": survey.started_at}, input_rows(survey))
         publish(self.warehouse, manifest, Contents(tables, folders, manifest.published), entry)
-        return survey.report(changed=True, datasets_derived=len(self._derived))
+        # Only now, so that a build which dies does not use up a warning that is given once.
+        news, announced = notices.news(self._choices, survey.settings, manifest.announced)
+        if announced != manifest.announced:
+            manifest.announced = announced
+            save_manifest(self.warehouse, manifest)
+        return survey.report(changed=True, datasets_derived=len(self._derived), news=news)
 
     def run_here(self) -> BuildReport:
         """The whole build in this process, for when there is too little work to be worth starting Prefect."""
@@ -103,6 +113,15 @@ class Build:
 
     def _stored_table(self, key: str) -> pa.Table:
         return load_record(self.warehouse, key, self._manifest.records[key].header).table
+
+    def _value_sum(self, key: str) -> str:
+        """A checksum of a record's times and weather, whatever its header says of the place."""
+        try:
+            table = self._stored_table(key)
+        except HeliobaseError:  # a lost record equals no other, and must not stop the file that replaces it
+            return key
+        sums = [hashlib.sha256(column.to_numpy().tobytes()).hexdigest() for column in table.columns]
+        return key_of(table.column_names, sums)
 
     def _stage_of(self, title: str, work: Callable[[Any], None], jobs: Sequence[Any]) -> Stage:
         undone = [job for job in jobs if not job.folder.exists()]

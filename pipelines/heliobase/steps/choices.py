@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from heliobase.derive.climate import is_whole
+import numpy as np
+
+from heliobase.derive.climate import Climate, is_whole
 from heliobase.derive.constants import has_sun
 from heliobase.placement.datasets import Dataset
 from heliobase.placement.preference import preference
@@ -17,6 +19,8 @@ class Choice:
     years: tuple[int, ...]
     warnings: tuple[str, ...]
     preference: int
+    has_load: bool
+    is_outside_period: bool
 
     @property
     def dataset(self) -> Dataset:
@@ -45,6 +49,14 @@ def _choose_at_site(jobs: list[ClimateJob]) -> list[Choice]:
             climates[job.key].years,
             climates[job.key].warnings,
             order.index(job.key) + 1,
+            has_load=is_whole(climates[job.key].load_hdd_f_days),
+            is_outside_period=_is_outside_period(climates[job.key]),
         )
         for job in jobs
     ]
+
+
+def _is_outside_period(climate: Climate) -> bool:
+    """Told by the means, since a change of clock may push a few hours of a record into the period."""
+    means = (climate.ghi_kwh_m2_day, climate.temp_air_c, climate.hdd65_f_days)
+    return climate.period is not None and bool(np.isnan(means).all())

@@ -1,14 +1,15 @@
 """Keep the manifest in step with the files that builds are given."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from heliobase.checksums import key_of, version_of
-from heliobase.records import RecordSummary
+from heliobase.records import Timing
 from heliobase.settings import Settings
 from heliobase.steps.inputs import Input, printable
+from heliobase.steps.versions import replaced
 from heliobase.store.layout import Warehouse
 from heliobase.store.manifest import InputFile, Manifest
 
@@ -50,22 +51,55 @@ def enter(manifest: Manifest, given: Input, result: "ReadResult", settings: Sett
     manifest.records |= result.records
 
 
-def settle(manifest: Manifest, inputs: Sequence[Input]) -> None:
-    """Note where each input is, retire the versions that it replaces, and forget what nothing refers to."""
-    at_path = {printable(given.path): given.sha256 for given in inputs}
-    for path, sha256 in at_path.items():
-        file = manifest.files[sha256]
-        manifest.files[sha256] = replace(file, paths=tuple(sorted({*file.paths, path})))
+def uncompared(manifest: Manifest, inputs: Sequence[Input]) -> set[str]:
+    """The records that `settle` needs in `manifest.value_sums`, and that are not there yet."""
+    return {
+        key
+        for sha256, successors in _saved_over(manifest, inputs)
+        for each in (sha256, *(given.sha256 for given in successors))
+        for key in manifest.files[each].records
+        if key not in manifest.value_sums and manifest.records[key].header.timing is not Timing.NONE
+    }
 
-    present = set(at_path.values())
-    for sha256, file in list(manifest.files.items()):
-        if sha256 in present:
-            continue
-        successors = [manifest.files[at_path[path]] for path in file.paths if path in at_path]
-        newer = [manifest.records[key] for successor in successors for key in successor.records]
-        _drop_from(manifest, sha256, {key for key in file.records if _is_replaced(manifest.records[key], newer)})
+
+def settle(manifest: Manifest, inputs: Sequence[Input]) -> dict[Input, set[str]]:
+    """Note where each input is, retire the versions that it replaces, and forget what nothing refers to.
+
+    Returns the records that stay from earlier versions, for each input that has just taken their path.
+    """
+    for given in inputs:
+        file = manifest.files[given.sha256]
+        manifest.files[given.sha256] = replace(file, paths=tuple(sorted({*file.paths, printable(given.path)})))
+
+    staying: dict[Input, set[str]] = {}
+    for sha256, successors in list(_saved_over(manifest, inputs)):
+        file = manifest.files[sha256]
+        newer = [key for given in successors for key in manifest.files[given.sha256].records]
+        gone = replaced(manifest, file.records, newer, has_copy=len(file.paths) > len(successors))
+        _drop_from(manifest, sha256, gone)
+        for given in successors:
+            if manifest.files[given.sha256].records and (left := set(file.records) - gone):
+                staying.setdefault(given, set()).update(left)
+    news = {
+        given: keys for given, keys in staying.items() if manifest.latest_at.get(printable(given.path)) != given.sha256
+    }
+    manifest.latest_at |= {printable(given.path): given.sha256 for given in staying}
+
+    present = {given.sha256 for given in inputs}
+    manifest.files = {sha256: file for sha256, file in manifest.files.items() if file.records or sha256 in present}
+    manifest.latest_at = {path: sha256 for path, sha256 in manifest.latest_at.items() if sha256 in manifest.files}
     used = {key for file in manifest.files.values() for key in file.records}
     manifest.records = {key: record for key, record in manifest.records.items() if key in used}
+    manifest.value_sums = {key: value for key, value in manifest.value_sums.items() if key in used}
+    return news
+
+
+def _saved_over(manifest: Manifest, inputs: Sequence[Input]) -> Iterator[tuple[str, list[Input]]]:
+    """Each loaded file that is not among the inputs, with the inputs that are now at its paths."""
+    at_path, present = {printable(given.path): given for given in inputs}, {given.sha256 for given in inputs}
+    for sha256, file in manifest.files.items():
+        if sha256 not in present and (successors := [at_path[path] for path in file.paths if path in at_path]):
+            yield sha256, successors
 
 
 def drop(manifest: Manifest, keys: Set[str]) -> None:
@@ -81,26 +115,6 @@ def _drop_from(manifest: Manifest, sha256: str, keys: Set[str]) -> None:
         del manifest.files[sha256]
     elif not keys.isdisjoint(file.records):
         manifest.files[sha256] = replace(file, read_key="", members=tuple(members))
-
-
-def _is_replaced(old: RecordSummary, newer: Iterable[RecordSummary]) -> bool:
-    """A file saved over another replaces it where both cover the same station and time.
-
-    A name such as download.csv, used again for another station or year, replaces nothing.
-    """
-    return any(
-        _subject(new) == _subject(old) and new.first_time <= old.last_time and old.first_time <= new.last_time
-        for new in newer
-    )
-
-
-def _subject(record: RecordSummary) -> tuple[object, ...]:
-    header, station = record.header, record.header.station
-    return (
-        header.source,
-        header.edition,
-        station.station_id or station.name or (station.latitude, station.longitude),
-    )
 
 
 def _success_key() -> str:

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from heliobase.build_report import BuildReport
 from heliobase.checksums import key_of, version_of
+from heliobase.errors import Problem
 from heliobase.resources import HANDBOOKS_DIR, SITES_FILE, SQL_DIR
 from heliobase.settings import Settings
 from heliobase.steps import ledger
 from heliobase.steps.faults import faults_of
-from heliobase.steps.inputs import find_inputs
+from heliobase.steps.inputs import Input, find_inputs
+from heliobase.steps.notices import earlier_versions
 from heliobase.store.cleanup import clear_unused
 from heliobase.store.layout import Warehouse
 from heliobase.store.manifest import load_manifest, save_manifest, stamp_of
@@ -28,15 +30,19 @@ class Survey:
         clear_unused(warehouse, self.manifest)
         self.inputs = find_inputs(paths, warehouse)
         self.unread = ledger.unread(self.manifest, self.inputs.files, warehouse, settings)
+        self._staying: dict[Input, set[str]] = {}
 
     def has_work(self) -> bool:
-        if self.unread:
+        if self.unread or ledger.uncompared(self.manifest, self.inputs.files):
             return True
-        ledger.settle(self.manifest, self.inputs.files)
+        self.settle()
         if not self.is_published():
             return True
         save_manifest(self.warehouse, self.manifest)  # a known file may have turned up at a new path
         return False
+
+    def settle(self) -> None:
+        self._staying |= ledger.settle(self.manifest, self.inputs.files)
 
     def content_key(self) -> str:
         files = sorted(
@@ -57,8 +63,9 @@ class Survey:
             )
         )
 
-    def report(self, changed: bool = False, datasets_derived: int = 0) -> BuildReport:
+    def report(self, changed: bool = False, datasets_derived: int = 0, news: Sequence[Problem] = ()) -> BuildReport:
         faults, published = faults_of(self.inputs, self.manifest), self.manifest.published
+        earlier = earlier_versions(self._staying, self.manifest, self.warehouse)
         return BuildReport(
             database=self.warehouse.database,
             changed=changed,
@@ -68,6 +75,6 @@ class Survey:
             files_read=len(self.unread),
             datasets_derived=datasets_derived,
             refused=tuple(faults.refused),
-            warnings=tuple(faults.warnings),
+            warnings=(*faults.warnings, *earlier, *self.manifest.setting_warnings, *news),
             skipped=tuple(faults.skipped),
         )

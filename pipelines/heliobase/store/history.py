@@ -1,8 +1,8 @@
 """The record of builds: what each was given, and which constants it moved and why."""
 
 import json
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -76,10 +76,7 @@ def _changes(
 ) -> list[_Row]:
     connection.register("city_constants_before", kept["city_constants"])
     changes = rows_of(connection, (SQL_DIR / "queries" / "changed_constants.sql").read_text(encoding="utf-8"))
-    old_files, new_files = (
-        _files_by_dataset(kept["source_files"].to_pylist()),
-        _files_by_dataset(rows_of(connection, "from source_files")),
-    )
+    loaded = _Files(kept["source_files"].to_pylist(), rows_of(connection, "from source_files"))
     everywhere = _changed_settings(json.loads(last["settings"]), json.loads(build["settings"]))
     if last["method_version"] != build["method_version"]:
         everywhere.append(f"the methods or handbook tables changed, in heliobase {build['heliobase_version']}")
@@ -87,12 +84,49 @@ def _changes(
     causes: dict[str, str] = {}
     for change in changes:
         if change["site_id"] not in causes:
-            datasets = dict.fromkeys(filter(None, (*change["datasets_after"], *change["datasets_before"])))
-            files = [text for each in datasets for text in _changed_files(old_files[each], new_files[each])]
+            files = loaded.changes(filter(None, (*change["datasets_after"], *change["datasets_before"])))
+            if not files and not everywhere:  # a newcomer that is not preferred can still change a rival's id
+                files = loaded.changes(loaded.datasets_at[change["site_id"]])
             if len(files) > _FILES_NAMED:
                 files[_FILES_NAMED - 1 :] = [f"{len(files) - _FILES_NAMED + 1} more files"]
             causes[change["site_id"]] = "; ".join((*files, *everywhere)) or "the list of sites changed"
     return [change | {"cause": causes[change["site_id"]]} for change in changes]
+
+
+class _Files:
+    """What became of the files between two builds' `source_files`.
+
+    They are told by content and across all datasets, so that neither a file's new name nor a dataset's is a cause.
+    """
+
+    def __init__(self, old: Sequence[_Row], new: Sequence[_Row]) -> None:
+        self._old, self._new = _files_by_dataset(old), _files_by_dataset(new)
+        self.datasets_at: dict[str, set[str]] = defaultdict(set)
+        for row in (*old, *new):
+            self.datasets_at[row["site_id"]].add(row["dataset_id"])
+        # How many datasets each content feeds.
+        before, self._fed = (
+            Counter(s for s, _ in {(r["sha256"], r["dataset_id"]) for r in rows}) for rows in (old, new)
+        )
+        self._lost = set(before - self._fed)
+        come = {row["file_name"] for row in new if row["sha256"] not in before}
+        self._edited = come & {row["file_name"] for row in old if row["sha256"] in self._lost}
+
+    def changes(self, datasets: Iterable[str]) -> list[str]:
+        ids = set(datasets)
+        old, new = ({file for each in ids for file in files[each]} for files in (self._old, self._new))
+        old_sums, new_sums = ({checksum for _, checksum in files} for files in (old, new))
+        come = {name for name, s in new if s not in old_sums}
+        gone = {name for name, s in old if s not in new_sums and s in self._lost}
+        partly = {name for name, s in old if s in self._fed}
+        changed = (come | gone) & self._edited
+        kinds = (
+            ("changed", changed),
+            ("added", come - changed),
+            ("removed", gone - changed - partly),
+            ("dropped part of", (gone - changed) & partly),
+        )
+        return [f"{verb} {name}" for verb, names in kinds for name in sorted(names)]
 
 
 def _files_by_dataset(rows: Sequence[_Row]) -> dict[str, set[tuple[str, str]]]:
@@ -101,14 +135,6 @@ def _files_by_dataset(rows: Sequence[_Row]) -> dict[str, set[tuple[str, str]]]:
         if row["format"] != "handbook":
             files[row["dataset_id"]].add((row["file_name"], row["sha256"]))
     return files
-
-
-def _changed_files(old: set[tuple[str, str]], new: set[tuple[str, str]]) -> list[str]:
-    """By content, so that a file which only took another name is no cause."""
-    old_sums, new_sums = ({checksum for _, checksum in files} for files in (old, new))
-    gone, come = {name for name, s in old if s not in new_sums}, {name for name, s in new if s not in old_sums}
-    kinds = (("changed", gone & come), ("added", come - gone), ("removed", gone - come))
-    return [f"{verb} {name}" for verb, names in kinds for name in sorted(names)]
 
 
 def _changed_settings(old: _Row, new: _Row, prefix: str = "") -> list[str]:

@@ -68,6 +68,12 @@ class Manifest:
     unplaced: dict[str, Problem] = field(default_factory=dict)
     warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     datasets: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # Only where a path has held several files: which came last, and by record a checksum of the weather alone.
+    latest_at: dict[str, str] = field(default_factory=dict)
+    value_sums: dict[str, str] = field(default_factory=dict)
+    # What every build says of the settings, and the subjects of warnings that are given only once.
+    setting_warnings: tuple[Problem, ...] = ()
+    announced: tuple[str, ...] = ()
     # Folders of store/derived behind a database that may be in place without `published` saying so yet.
     incoming: tuple[str, ...] = ()
     published: Published = Published()
