@@ -16,7 +16,8 @@ class BuildReport:
 
     `sites_changed` counts the rows of `city_constants` that differ from the build before.
     `refused` are the inputs that could not be loaded. `warnings` are faults in inputs that were loaded all
-    the same. `skipped` are files in folders and archives that are not weather, such as a README.
+    the same, and doubts about settings and choices.
+    `skipped` are files in folders and archives that are not weather, such as a README.
     """
 
     database: Path

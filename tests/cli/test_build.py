@@ -49,9 +49,9 @@ def test_a_path_that_does_not_exist_is_wrong_usage():
 
 def test_a_warehouse_that_cannot_be_written_is_explained():
     Path("taken").write_text("a file")
-    result = run_heliobase("build", "--warehouse", "taken")
+    result = run_heliobase("build", "--warehouse", "taken/below")
     assert result.returncode == 1
-    assert "taken cannot be written" in result.stderr
+    assert "below cannot be written" in result.stderr
 
 
 def test_settings_are_read_from_the_current_folder(prefect_server):

@@ -55,7 +55,7 @@ def test_simulate_takes_parameters(simulate):
         ({"place": "Greensbro"}, "greensboro-nc"),
         ({"place": "Bismarck"}, "Bismarck cannot be simulated. It has no hourly radiation"),
         ({"system": "steam"}, "no system 'steam'. Give one of: liquid, air"),
-        ({"year": 1990}, "no whole heating year that starts in 1990.*leave the year out"),
+        ({"year": 1990}, "no whole heating year that starts in 1990.*Leave the year out"),
         *(({"ratio": ratio}, "ratio is .* Give a number") for ratio in (0, -1, float("nan"), float("inf"), "40", None)),
         ({"glazing": 2}, "no setting glazing. Did you mean glazings?"),
         ({"glazings": 4}, "glazings is 4"),

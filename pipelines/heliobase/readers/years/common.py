@@ -108,7 +108,7 @@ def nsrdb_station(match: re.Match[str], line: int) -> Station:
         station_id=match["wban"],
         wban=match["wban"],
         name=header_text(match["name"]),
-        region=header_text(match["region"]),
+        region=None if match["region"] == "PI" else header_text(match["region"]),  # "Pacific islands" is no state
         latitude=header_number("latitude", f"{latitude:.6f}", line),
         longitude=header_number("longitude", f"{longitude:.6f}", line),
         elevation_m=header_elevation(match["elevation"], line),
