@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from heliobase.models.calendar import DAYS_IN_MONTH, MEAN_DAYS
 from heliobase.models.monthly_tilt import klein_poa, lasl_poa, mean_day_extraterrestrial
 from heliobase.models.surfaces import Surface, standard_surfaces
-from heliobase.models.units import KWH_M2_PER_BTU_FT2, MJ_PER_KWH
+from heliobase.models.units import KWH_M2_PER_BTU_FT2
+
+MJ_PER_KWH = 3.6
 
 ALBEDO = np.full(12, 0.2)
 LATITUDES = st.floats(-90, 90)

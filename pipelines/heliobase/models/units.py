@@ -6,7 +6,6 @@ from heliobase.models.arrays import Floats
 
 M_PER_FT = 0.3048
 J_PER_BTU = 1055.05585262
-MJ_PER_KWH = 3.6
 F_PER_K = 1.8
 KWH_M2_PER_BTU_FT2 = J_PER_BTU / 3.6e6 / M_PER_FT**2
 

@@ -118,7 +118,7 @@ def _drop_from(manifest: Manifest, sha256: str, keys: Set[str]) -> None:
 
 
 def _success_key() -> str:
-    return version_of("readers", "records.py", "steps/read.py", "zones.py")
+    return version_of("readers", "records.py", "states.py", "steps/read.py", "zones.py")
 
 
 def _refusal_key(given: Input, settings: Settings) -> str:

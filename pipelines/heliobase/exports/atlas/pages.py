@@ -20,9 +20,10 @@ from heliobase.exports.atlas.charts import chart_specs
 from heliobase.exports.atlas.queries import Site, read_declinations, read_sites
 from heliobase.exports.destination import GENERATOR, INDEX_FILE, new_folder, read_own_json, require_outside, write_json
 from heliobase.exports.display import MISSING, Units, origin
+from heliobase.exports.provenance import warehouse_info
 from heliobase.store.connection import open_published
 from heliobase.store.layout import Warehouse
-from heliobase.store.lookup import find_site, label_of, rows_of
+from heliobase.store.lookup import find_site, label_of
 
 _NAME = "atlas"
 _PACKAGE = "heliobase.exports.atlas"
@@ -65,7 +66,7 @@ def page_of(site_id: str) -> str:
 
 
 def _files(connection: duckdb.DuckDBPyConnection, sites: list[Site], units: Units) -> Iterator[tuple[str, str]]:
-    (info,) = rows_of(connection, "from warehouse_info")
+    info = warehouse_info(connection)
     templates = _templates(info, units)
     yield from _assets()
     yield "assets/charts.js", _charts_script(units, tuple(read_declinations(connection).items()))

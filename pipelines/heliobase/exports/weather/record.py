@@ -8,6 +8,7 @@ import duckdb
 import pandas as pd
 
 from heliobase.errors import HeliobaseError
+from heliobase.exports.provenance import warehouse_info
 from heliobase.records import RADIATION, WEATHER
 from heliobase.store.lookup import rows_of
 
@@ -53,7 +54,7 @@ def load_record(connection: duckdb.DuckDBPyConnection, dataset_id: str) -> Recor
             f"it has no hourly {'values' if hours.empty else 'radiation'}, which a weather file needs. "
             "Choose another dataset, or load a typical year or NSRDB years for its site."
         )
-    (info,) = rows_of(connection, "from warehouse_info")
+    info = warehouse_info(connection)
     period = json.loads(info["settings"]).get("period")
     return Record(
         found[0],
